@@ -1,0 +1,161 @@
+"""Input checks shared by the public functions. Each error names its cause and its cure."""
+
+from collections.abc import Collection
+from numbers import Integral
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.intp]
+Flags: TypeAlias = NDArray[np.bool_]
+Seed: TypeAlias = int | np.random.Generator | None
+
+#: Squares and products of larger SNRs would overflow inside the solvers.
+MAX_SNR = 1e100
+
+
+def finite(values: ArrayLike, name: str) -> Floats:
+    """Return ``values`` as finite real floats. The result may share the caller's memory."""
+    if np.ma.is_masked(values):
+        raise ValueError(f"{name} has masked entries; fill them first, e.g. {name}.filled(0)")
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind == "O":
+            array = array.astype(complex)
+            array = array if np.nan_to_num(array.imag).any() else array.real
+    except (TypeError, ValueError) as error:
+        raise ValueError(
+            f"{name} must hold only numbers, in rows of equal length; "
+            f"drop any labels and fill any gaps ({error})"
+        ) from None
+    if array.dtype.kind == "c":
+        raise ValueError(
+            f"{name} is complex, but must be real; "
+            "for channel responses h, pass abs(h)**2 / noise_power"
+        )
+    if array.dtype.kind not in "fiu":
+        raise ValueError(f"{name} must hold numbers, not {array.dtype.name}; convert it to float")
+    array = array.astype(np.float64, copy=False)
+    if not np.isfinite(array).all():
+        fault, where = "NaN", np.isnan(array)
+        if not where.any():
+            fault, where = "infinity", np.isinf(array)
+        raise ValueError(
+            f"{name} contains {fault}{_place(where)}; replace it with a finite number "
+            "(0 stands for a dead channel or a silent node)"
+        )
+    return array
+
+
+def linear(values: ArrayLike, name: str) -> Floats:
+    """Return gains, powers or SNRs on a linear scale: finite and not negative."""
+    array = finite(values, name)
+    if array.size and array.min() < 0:
+        raise ValueError(
+            f"{name} contains a negative value{_place(array < 0)}, but must be on a linear "
+            "scale; if it is in dB, pass 10**(x / 10)"
+        )
+    return array + 0.0  # A copy, in which -0.0 has become 0.0.
+
+
+def network(values: ArrayLike, name: str) -> Floats:
+    """Return a linear array of shape (..., M, N) with at least one hop and one channel."""
+    array = linear(values, name)
+    if array.ndim < 2 or 0 in array.shape[-2:]:
+        raise ValueError(
+            f"{name} must have shape (..., M, N), one row a hop and one column a channel, with "
+            f"M, N >= 1, but has shape {array.shape}; write one hop as [[a, b]] "
+            "and one channel as [[a], [b]]"
+        )
+    return array
+
+
+def pairing(values: Floats, paths: ArrayLike) -> tuple[Floats, Indices]:
+    """Return ``values`` and ``paths`` broadcast together, if the paths are a pairing."""
+    index = finite(paths, "paths")
+    channels = values.shape[-1]
+    if index.shape[-2:] != values.shape[-2:] or (np.sort(index) != np.arange(channels)).any():
+        raise ValueError(
+            f"paths must end in shape {values.shape[-2:]}, and each of its rows must list the "
+            f"channels 0 to {channels - 1} once each"
+        )
+    values, index = np.broadcast_arrays(values, index)
+    return values, index.astype(np.intp)
+
+
+def number(value: ArrayLike, name: str) -> float:
+    """Return one finite number that is not negative."""
+    array = finite(value, name)
+    if array.ndim:
+        raise ValueError(f"{name} must be one number, but has shape {array.shape}")
+    return float(linear(array, name))
+
+
+def count(value: object, name: str, least: int = 1) -> int:
+    """Return a whole number of at least ``least``."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise ValueError(f"{name} must be an integer of at least {least}, not {value!r}")
+    return int(value)
+
+
+def option(value: object, name: str, choices: Collection[str]) -> str:
+    """Return the member of ``choices`` that ``value`` spells, in either case."""
+    for choice in choices:
+        if isinstance(value, str) and value.lower() == choice.lower():
+            return choice
+    raise ValueError(f"unknown {name} {value!r}; choose from {', '.join(map(repr, choices))}")
+
+
+def reuse_factor(reuse: float | None, hops: int) -> float:
+    """Return the spatial reuse factor F_s, which is min(M, 3) unless given."""
+    if reuse is None:
+        return float(min(hops, 3))
+    if finite(reuse, "reuse").ndim or reuse < 1:
+        raise ValueError(
+            f"reuse must be one number of at least 1 (time slots per block), not {reuse!r}"
+        )
+    return float(reuse)
+
+
+def budget(
+    gains: Floats, total_power: float | None, node_power: ArrayLike | None
+) -> tuple[Floats, bool]:
+    """Return the power each hop may draw on, shape (M, 1), and whether the hops share it."""
+    hops = gains.shape[-2]
+    if total_power is not None and node_power is None:
+        limit = np.full(hops, number(total_power, "total_power"))
+    elif node_power is not None and total_power is None:
+        limit = linear(node_power, "node_power")
+        if limit.shape not in ((), (hops,)):
+            raise ValueError(
+                f"node_power must be one number or M = {hops} numbers, one for each row of "
+                f"gains, but has shape {limit.shape}; if rows are channels, transpose gains"
+            )
+    else:
+        raise ValueError(
+            "give exactly one budget, total_power (shared by all nodes) or node_power (for "
+            f"each node); got {'neither' if total_power is None else 'both'}"
+        )
+    limit = np.broadcast_to(limit, (hops,))[:, None]
+    with np.errstate(over="ignore"):
+        if gains.size and (gains * limit).max() > MAX_SNR:
+            raise ValueError(
+                f"gain times power exceeds {MAX_SNR:g}, which is no physical SNR; "
+                "check the units of gains and of the budget"
+            )
+    return limit, total_power is not None
+
+
+def trim(power: Floats, limit: Floats | np.float64, axis: int | tuple[int, ...]) -> Floats:
+    """Shave ``power`` in place, so that not even rounding carries its sum past ``limit``."""
+    while (over := (spent := power.sum(axis, keepdims=True)) > limit).any():
+        factor = np.divide(limit, spent, out=np.ones_like(spent), where=over)
+        # Among subnormal numbers a product can round back up, so they go to zero.
+        power *= factor * (1 - 4e-16 * over) * ~(over & (spent < 1e-300))
+    return power
+
+
+def _place(where: Flags) -> str:
+    return f" at index {np.argwhere(where)[0].tolist()}" if where.ndim else ""

@@ -1,0 +1,125 @@
+"""Seeded frequency-selective Rayleigh channels."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from relaycore import _checks
+from relaycore._checks import Floats, Seed
+
+# Delays in ns and relative powers in dB.
+_LTE_PROFILES = {
+    "EPA": ((0, 30, 70, 90, 110, 190, 410), (0, -1, -2, -3, -8, -17.2, -20.8)),
+    "EVA": (
+        (0, 30, 150, 310, 370, 710, 1090, 1730, 2510),
+        (0, -1.5, -1.4, -3.6, -0.6, -9.1, -7, -12, -16.9),
+    ),
+    "ETU": ((0, 50, 120, 200, 230, 500, 1600, 2300, 5000), (-1, -1, -1, 0, 0, 0, -3, -5, -7)),
+}
+
+
+def delay_profile(name: str) -> tuple[Floats, Floats]:
+    """Return the delays in seconds and the tap powers in dB of an LTE channel model.
+
+    Args:
+        name: ``"EPA"`` (pedestrian), ``"EVA"`` (vehicular) or ``"ETU"`` (urban).
+
+    Examples:
+        >>> delays, powers_db = delay_profile("ETU")
+        >>> print(len(delays), delays[-1])
+        9 5e-06
+    """
+    delays, powers = _LTE_PROFILES[_checks.option(name, "profile", _LTE_PROFILES)]
+    return np.array(delays) / 1e9, np.array(powers, dtype=float)
+
+
+def rayleigh_gains(
+    draws: int,
+    hops: int,
+    channels: int,
+    *,
+    taps: int | None = None,
+    profile: str | tuple[ArrayLike, ArrayLike] | None = None,
+    spacing: float | None = None,
+    distances: ArrayLike | None = None,
+    path_loss_exponent: float = 3.0,
+    seed: Seed = None,
+) -> Floats:
+    """Draw the gains of independent frequency-selective Rayleigh hops.
+
+    The taps of a hop are independent circular complex Gaussians **whose mean powers sum
+    to 1**, and the noise power is 1. So on a hop of unit length each gain is exponential
+    with mean 1, and the power on a channel equals its average SNR. Single draws are not
+    normalised.
+
+    Args:
+        draws: Number of independent networks.
+        hops: M.
+        channels: N.
+        taps: L taps of equal power, one sample apart. Give this or ``profile``.
+        profile: A name that :func:`delay_profile` knows, or ``(delays, powers_db)`` with
+            the delays in seconds.
+        spacing: Subcarrier spacing in Hz, for ``profile``; by default 15 kHz.
+        distances: M hop lengths. A hop of length d has mean gain
+            ``d ** -path_loss_exponent``. By default all are 1.
+        path_loss_exponent: The exponent that goes with ``distances``.
+        seed: An integer or a NumPy ``Generator``. More draws from the same seed begin with
+            the same networks.
+
+    Returns:
+        Linear gains, shape ``(draws, hops, channels)``.
+
+    Examples:
+        >>> gains = rayleigh_gains(5000, 4, 64, taps=8, seed=1)
+        >>> print(gains.shape, gains.mean().round(1))
+        (5000, 4, 64) 1.0
+    """
+    draws, hops = _checks.count(draws, "draws", 0), _checks.count(hops, "hops")
+    channels = _checks.count(channels, "channels")
+    turns, powers = _taps(channels, taps, profile, spacing)
+    mean_gain = _path_gain(hops, distances, path_loss_exponent)
+    steering = np.exp(-2j * np.pi * np.outer(turns, np.arange(channels)))
+    parts = np.random.default_rng(seed).standard_normal((draws * hops, len(powers), 2))
+    response = (parts[..., 0] + 1j * parts[..., 1]) * np.sqrt(powers / 2) @ steering
+    gains = response.real**2 + response.imag**2
+    if len(powers) == 1:  # Flat fading: make the ties exact, whatever the rounding.
+        gains[:] = gains[:, :1]
+    return gains.reshape(draws, hops, channels) * mean_gain[:, None]
+
+
+def _taps(
+    channels: int,
+    taps: int | None,
+    profile: str | tuple[ArrayLike, ArrayLike] | None,
+    spacing: float | None,
+) -> tuple[Floats, Floats]:
+    """Return each tap's phase advance per channel, in turns, and its share of the power."""
+    if (taps is None) == (profile is None):
+        raise ValueError("give exactly one of taps (e.g. taps=8) and profile (e.g. profile='EVA')")
+    if profile is None:
+        if spacing is not None:
+            raise ValueError("spacing has no effect on taps; drop it, or give a profile instead")
+        taps = _checks.count(taps, "taps")
+        return np.arange(taps) / channels, np.full(taps, 1 / taps)
+    table = _checks.finite(
+        delay_profile(profile) if isinstance(profile, str) else np.array(profile, object), "profile"
+    )
+    if table.ndim != 2 or len(table) != 2 or not table.size:
+        raise ValueError("profile must be a name, or (delays, powers_db) with one entry a tap")
+    delays, powers_db = table
+    step = 15e3 if spacing is None else _checks.number(spacing, "spacing")
+    if step == 0:
+        raise ValueError("spacing must be a positive number of Hz, e.g. 15e3")
+    if delays.min() < 0 or delays.max() * step > 1:
+        raise ValueError(
+            f"delays must lie between 0 and one symbol, 1/spacing = {1 / step:.3g} s; "
+            "give delays in seconds (not ns) and spacing in Hz"
+        )
+    powers = 10 ** ((powers_db - powers_db.max()) / 10)
+    return delays * step, powers / powers.sum()
+
+
+def _path_gain(hops: int, distances: ArrayLike | None, exponent: float) -> Floats:
+    lengths = np.ones(hops) if distances is None else _checks.finite(distances, "distances")
+    if lengths.shape != (hops,) or lengths.min() <= 0:
+        raise ValueError(f"distances must be {hops} positive numbers, one for each hop")
+    return lengths ** -_checks.number(exponent, "path_loss_exponent")

@@ -1,0 +1,44 @@
+"""Displays for the book's notebooks. Needs the ``notebooks`` extra.
+
+Each is one piece of Markdown, so that the website, the PDF and JupyterLab render it and
+nbval compares it.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from IPython.display import display
+
+__all__ = ["Verdict", "say", "show", "table", "verdict"]
+
+
+class Verdict(NamedTuple):
+    """A claim of the paper, what was measured, and what the check concluded."""
+
+    claim: str
+    measured: str
+    result: str
+
+
+def say(text: str) -> None:
+    """Display Markdown."""
+    display({"text/markdown": text, "text/plain": text}, raw=True)
+
+
+def show(*parts: object) -> None:
+    """Display one line of mathematics. Strings are LaTeX; SymPy typesets all other parts."""
+    from sympy import latex
+
+    say("$$\n" + " ".join(p if isinstance(p, str) else latex(p) for p in parts) + "\n$$")
+
+
+def table(header: Sequence[object], rows: Iterable[Sequence[object]]) -> None:
+    """Display a table."""
+    lines = [header, ["---"] * len(header), *rows]
+    say("\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines))
+
+
+def verdict(claim: str, result: str, measured: str = "") -> Verdict:
+    """Display a computed verdict, in the form that the scorecard's test looks for."""
+    say(f"> **Verdict.** {claim}: **{result}**.")
+    return Verdict(claim, measured, result)

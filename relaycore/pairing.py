@@ -1,0 +1,40 @@
+"""The sorted pairing of Propositions 3 and 5."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from relaycore import _checks
+from relaycore._checks import Floats, Indices
+
+
+def sorted_paths(snr: ArrayLike) -> Indices:
+    """Pair the strongest channels of all hops, then the second strongest, and so on.
+
+    Given SNRs, this is the best pairing under fixed power (Proposition 3). Given gains,
+    it is the best pairing when power is optimised afterwards (Proposition 5).
+
+    Args:
+        snr: Linear SNRs or gains, shape ``(..., M, N)``.
+
+    Returns:
+        ``paths`` of the same shape: ``paths[..., m, i]`` is the channel of path ``i`` on
+        hop ``m``, from 0. Tied channels keep their order.
+
+    Examples:
+        >>> sorted_paths([[1, 5, 3], [9, 2, 4]])
+        array([[1, 2, 0],
+               [0, 2, 1]])
+    """
+    return _strongest_first(_checks.network(snr, "snr"))
+
+
+def _strongest_first(values: Floats) -> Indices:
+    # A stable sort is several times slower, so only rows with a tie get one.
+    keys = -values
+    order = np.argsort(keys)
+    ranked = np.sort(keys)
+    ties = ranked[..., 1:] == ranked[..., :-1]
+    if ties.any():
+        rows = ties.any(-1)
+        order[rows] = np.argsort(keys[rows], kind="stable")
+    return order

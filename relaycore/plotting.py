@@ -1,0 +1,141 @@
+"""The book's one figure style, its rate plots and its network diagrams.
+
+Needs the ``plot`` extra. Curves differ in marker and dash as well as in colour.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+import seaborn as sns
+from cycler import cycler
+from matplotlib.axes import Axes
+from matplotlib.patches import Rectangle
+from numpy.typing import ArrayLike
+
+from relaycore import _checks
+from relaycore.simulation import Sweep
+
+__all__ = ["draw_paths", "new_axes", "plot_rates", "use_style"]
+
+_COLOURS = [sns.color_palette("colorblind")[i] for i in (0, 3, 2, 4, 1, 7)]
+_DASHES = ["-", "--", "-.", ":", (0, (6, 2, 1, 2, 1, 2)), (0, (8, 3))]
+_MARKERS = "os^Dv"
+_POWER = {"optimal": "optimal", "high-snr": "high-SNR", "uniform": "uniform"}
+
+
+def use_style() -> None:
+    """Set Matplotlib's defaults to the book's style."""
+    sns.set_theme(
+        style="whitegrid",
+        font="DejaVu Sans",
+        rc={
+            "axes.prop_cycle": cycler(color=_COLOURS, linestyle=_DASHES),
+            "figure.figsize": (6.4, 4.0),
+            "figure.dpi": 130,
+            "figure.constrained_layout.use": True,
+            "grid.color": "0.9",
+            "legend.fontsize": 9.5,
+            "legend.handlelength": 3,
+        },
+    )
+
+
+def new_axes(xlabel: str, ylabel: str, **settings: Any) -> Axes:
+    """Start a figure with labelled axes. ``settings`` go to ``Axes.set``."""
+    _, ax = plt.subplots()
+    ax.set(xlabel=xlabel, ylabel=ylabel, **settings)
+    return ax
+
+
+def plot_rates(
+    sweeps: Sweep | Sequence[Sweep],
+    x: ArrayLike | None = None,
+    xlabel: str = "Average SNR (dB)",
+    *,
+    snr_db: float | None = None,
+    **settings: Any,
+) -> Axes:
+    """Plot each scheme's rate with its 95% band, and bound (33) with each high-SNR scheme.
+
+    Args:
+        sweeps: One sweep, to plot against its SNRs; or one sweep for each value of ``x``.
+        x: The parameter in which several sweeps differ.
+        xlabel: Its name.
+        snr_db: The SNR at which several sweeps are read; by default their first.
+        **settings: Passed to ``Axes.set``.
+    """
+    many = not isinstance(sweeps, Sweep)
+    results = [sweeps] if isinstance(sweeps, Sweep) else list(sweeps)
+    grid = results[0].snr_db
+    if many and (x is None or np.shape(x) != (len(results),)):
+        raise ValueError(f"x must hold one value for each of the {len(results)} sweeps")
+    if snr_db is not None and snr_db not in grid:
+        raise ValueError(f"snr_db must be one of the swept SNRs, {grid.tolist()}")
+    point = 0 if snr_db is None else grid.tolist().index(snr_db)
+    across = np.asarray(x) if many else grid
+    ax = new_axes(xlabel, "Rate per channel (bit/s/Hz)")
+
+    def draw(curve: str, label: str, **style: Any) -> None:
+        bands = np.array([result.rate(curve) for result in results])
+        mean, margin = bands[..., point].T if many else bands[0]
+        ax.plot(across, mean, label=label, markersize=5, **style)
+        ax.fill_between(across, mean - margin, mean + margin, color=style["color"], alpha=0.3, lw=0)
+
+    for index, scheme in enumerate(results[0].schemes):
+        pairing, allocation = scheme.split("/")
+        name = "Sorted" if pairing == "sorted" else "Unpaired"
+        style = {"color": _COLOURS[index], "marker": _MARKERS[index % len(_MARKERS)]}
+        if allocation == "high-snr":
+            draw(f"{scheme}/bound", f"{name}, bound (33)", ls=":", lw=1.2, mfc="white", **style)
+        dash = "--" if allocation == "uniform" else "-"
+        draw(scheme, f"{name}, {_POWER[allocation]} power", ls=dash, **style)
+    ax.set(**settings)
+    ax.figure.legend(loc="outside upper center", ncols=2, frameon=False)
+    return ax
+
+
+def draw_paths(
+    labels: ArrayLike,
+    paths: ArrayLike | None = None,
+    *,
+    widths: ArrayLike | None = None,
+    nodes: Sequence[str] | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw one relay chain: channels as horizontal lines, and the pairing inside each relay.
+
+    Args:
+        labels: Numbers or text to write on the channels, shape ``(M, N)``.
+        paths: The pairing, as in ``Solution.paths``. By default there is none.
+        widths: Values, such as powers, to show as the thickness of the channels.
+        nodes: Names for the M + 1 nodes.
+        ax: Where to draw; by default in a new figure.
+    """
+    text = np.asarray(labels)
+    if text.ndim != 2 or np.asarray(paths).ndim > 2:
+        raise ValueError(f"draw one network, of shape (M, N); labels has shape {text.shape}")
+    hops, channels = text.shape
+    size = np.ones(text.shape) if widths is None else _checks.linear(widths, "widths")
+    straight = np.tile(np.arange(channels), (hops, 1))
+    size, routes = _checks.pairing(size, straight if paths is None else paths)
+    size = 2 * size if widths is None else 0.4 + 5 * size / (size.max() or 1)
+    if ax is None:
+        _, ax = plt.subplots(figsize=(6.4, 0.6 + 0.42 * channels))
+    names = nodes or ["source", *(f"relay {m}" for m in range(1, hops)), "destination"]
+    half = 0.15
+    for node, name in enumerate(names):
+        ax.add_patch(Rectangle((node - half, -0.6), 2 * half, channels + 0.2, fc="0.93", ec="0.4"))
+        ax.text(node, channels - 0.25, name, ha="center", va="top", fontsize=10)
+    for i, route in enumerate(routes.T):
+        style: dict[str, Any] = {"color": _COLOURS[i % 6], "ls": _DASHES[(i + i // 6) % 6]}
+        for m, n in enumerate(route):
+            ax.plot([m + half, m + 1 - half], [n, n], lw=size[m, n], solid_capstyle="butt", **style)
+            label = text[m, n] if text.dtype.kind in "UO" else f"{text[m, n]:.3g}"
+            ax.text(m + 0.5, n - 0.1, str(label), ha="center", va="bottom", fontsize=11)
+            if m:
+                ax.plot([m - half, m + half], [route[m - 1], n], lw=1.3, **style)
+    ax.set(xlim=(-0.35, hops + 0.35), ylim=(channels + 0.3, -0.7))
+    ax.axis("off")
+    return ax

@@ -1,0 +1,54 @@
+"""One shared budget: water-filling over equivalent gains, (14)-(18)."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from relaycore import _checks
+from relaycore._checks import Floats
+from relaycore.power._batch import hop_weights
+
+
+def water_fill(gains: ArrayLike, power: float) -> Floats:
+    """Share ``power`` among parallel channels so as to maximise the sum of log(1 + a P).
+
+    Args:
+        gains: Linear gains, shape ``(..., N)``.
+        power: The budget. It is spent in full unless every gain is zero.
+
+    Returns:
+        The powers (14), with the shape of ``gains``.
+
+    Examples:
+        >>> water_fill([1, 1 / 2, 1 / 8], 3).round(6)
+        array([2., 1., 0.])
+    """
+    values, power = _checks.linear(gains, "gains"), _checks.number(power, "power")
+    if values.ndim == 0 or values.shape[-1] == 0:
+        raise ValueError(f"gains must have shape (..., N) with N >= 1, not {values.shape}")
+    _checks.budget(values[..., None, :], power, None)
+    share, _ = _fill(np.moveaxis(values * power, -1, 0))
+    return _checks.trim(np.moveaxis(share, 0, -1) * power, np.float64(power), -1)
+
+
+def share_total(snr: Floats, relaying: str) -> tuple[Floats, Floats, Floats]:
+    """Return the best shares for DF, or for bound (33), their dual value and the price."""
+    weakest, weight = hop_weights(snr, relaying)
+    total = weight.sum(0)
+    gain = weakest / (total if relaying == "df" else total**2)  # (15) or (17)
+    share, price = _fill(gain)
+    end_snr = gain * share
+    dual = price + (np.log1p(end_snr) - end_snr / (1 + end_snr)).sum(0)
+    return weight * (share / total), dual, price[None]  # (16) or (18)
+
+
+def _fill(gain: Floats) -> tuple[Floats, Floats]:
+    """Pour one unit of power along axis 0. Return the shares and 1 / (water level)."""
+    best = gain.max(0)
+    # Floors are measured from the lowest one: at low SNR, level - 1/gain would cancel.
+    # No floor above 1 can get wet, so higher ones are cut off at 2.
+    with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+        floor = np.fmin((1 - gain / best) / gain, 2)
+    wet = np.arange(1, len(gain) + 1).reshape((-1,) + (1,) * best.ndim)
+    depth = ((1 + np.sort(floor, axis=0).cumsum(0)) / wet).min(0)
+    share = np.maximum(depth - floor, 0) * (best > 0)
+    return share, best / (1 + best * depth)
