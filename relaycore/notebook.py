@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from IPython.display import display
 
-__all__ = ["Verdict", "say", "show", "table", "verdict"]
+__all__ = ["Verdict", "grade", "say", "show", "table", "verdict"]
 
 
 class Verdict(NamedTuple):
@@ -40,5 +40,19 @@ def table(header: Sequence[object], rows: Iterable[Sequence[object]]) -> None:
 
 def verdict(claim: str, result: str, measured: str = "") -> Verdict:
     """Display a computed verdict, in the form that the scorecard's test looks for."""
-    say(f"> **Verdict.** {claim}: **{result}**.")
+    evidence = f" *Measured:* {measured}." if measured else ""
+    say(f"> *Claim:* {claim}.{evidence} *Verdict:* **{result}**.")
     return Verdict(claim, measured, result)
+
+
+def grade(here: object, everywhere: object = True, condition: str = "") -> str:
+    """Word the verdict on a numerical claim.
+
+    Args:
+        here: Whether it holds in the book's main setting.
+        everywhere: Whether it also holds in the other settings that were tried.
+        condition: What those settings differ in.
+    """
+    if not here:
+        return "not reproduced"
+    return "reproduced" if everywhere else f"conditional on {condition}"

@@ -76,6 +76,7 @@ def plot_rates(
     point = 0 if snr_db is None else grid.tolist().index(snr_db)
     across = np.asarray(x) if many else grid
     ax = new_axes(xlabel, "Rate per channel (bit/s/Hz)")
+    ax.figure.set(figheight=4.9)  # Room for the legend above.
 
     def draw(curve: str, label: str, **style: Any) -> None:
         bands = np.array([result.rate(curve) for result in results])
@@ -120,7 +121,7 @@ def draw_paths(
     size = np.ones(text.shape) if widths is None else _checks.linear(widths, "widths")
     straight = np.tile(np.arange(channels), (hops, 1))
     size, routes = _checks.pairing(size, straight if paths is None else paths)
-    size = 2 * size if widths is None else 0.4 + 5 * size / (size.max() or 1)
+    size = 2 * size if widths is None else 0.8 + 5 * size / (size.max() or 1)
     if ax is None:
         _, ax = plt.subplots(figsize=(6.4, 0.6 + 0.42 * channels))
     names = nodes or ["source", *(f"relay {m}" for m in range(1, hops)), "destination"]

@@ -86,7 +86,8 @@ def hunt(
         failing = points[exact < 0]
         witness = min(failing, key=np.sum) if len(failing) else None
         covered = f"all {len(points):,} cases from {{{', '.join(map(str, values[::-1]))}}}"
-        rows.append(("Exact grid", covered, f"{len(failing):,}", str(min(exact))))
+        smallest = f"{float(min(exact)):.3f}" if min(exact) else "exactly 0"
+        rows.append(("Exact grid", covered, f"{len(failing):,}", smallest))
 
     def measure(points: Floats) -> Floats:
         return _checks.finite(margin(points), "the margin")

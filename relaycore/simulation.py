@@ -1,5 +1,6 @@
 """Monte Carlo sweeps over SNR, their confidence intervals, and gains in dB."""
 
+import re
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -20,16 +21,23 @@ _BLOCK = 2**17  # Gains held in memory at one time.
 class Estimate(NamedTuple):
     """A Monte Carlo value and the half-width of its 95% confidence interval.
 
+    Printed to a fixed number of places, the half-width is rounded up.
+
     Examples:
         >>> print(f"{Estimate(3.912, 0.031):.2f}")
-        3.91 ± 0.03
+        3.91 ± 0.04
     """
 
     value: Any
     margin: Any
 
     def __format__(self, spec: str) -> str:
-        return f"{self.value:z{spec}} ± {self.margin:{spec}}"
+        spec = spec or ".3g"
+        margin = self.margin
+        if places := re.search(r"\.(\d+)f$", spec):
+            unit = 10.0 ** -int(places[1])
+            margin = max(np.ceil(margin / unit - 1e-9), 0) * unit
+        return f"{self.value:{spec}} ± {abs(margin):{spec.lstrip('+z')}}"
 
     @property
     def low(self) -> Any:
@@ -107,7 +115,7 @@ def estimate(statistic: Callable[..., ArrayLike], *sweeps: Sweep) -> Estimate:
         >>> result = sweep([12, 15, 18], hops=4, channels=16, taps=4, draws=400, seed=1)
         >>> gain = estimate(lambda r: r.gain_db("sorted/uniform", "none/uniform", 12), result)
         >>> print(f"{gain:.1f} dB")
-        2.9 ± 0.1 dB
+        2.9 ± 0.2 dB
     """
     from scipy.special import stdtrit
 

@@ -114,7 +114,7 @@ def solve(
     paths, power = np.empty(values.shape, np.intp), np.empty(values.shape)
     end, bound = np.empty((len(values), channels)), np.zeros(len(values))
     size = _BLOCK // (hops * channels)
-    size = size if size >= 16 else 1  # A short last axis is slower than none.
+    size = size if size >= 8 else 1  # A short last axis is slower than none.
     for start in range(0, len(values), size):
         part = slice(start, start + size)
         block, spent = values[part], power[part]

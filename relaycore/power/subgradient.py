@@ -10,13 +10,16 @@ from relaycore._checks import Floats
 
 
 class SubgradientTrace(NamedTuple):
-    """The course of the algorithm, in bit/s/Hz. Each field has shape ``(iterations, ...)``."""
+    """The course of the algorithm, in bit/s/Hz. Each field has shape ``(iterations, ...)``.
 
-    #: The rate of each iteration's powers, scaled down where they are over budget.
+    Attributes:
+        rate: The rate of each iteration's powers, scaled down where they are over budget.
+        averaged_rate: The same for the average of all powers so far.
+        upper_bound: The dual value at each iteration's multipliers.
+    """
+
     rate: Floats
-    #: The same for the average of all powers so far.
     averaged_rate: Floats
-    #: The dual value at each iteration's multipliers.
     upper_bound: Floats
 
 
