@@ -1,0 +1,56 @@
+title: Sorting the Relay Chain
+author: The relaycore contributors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [".*", _build, build, dist, "**.ipynb_checkpoints"]
+
+execute:
+  execute_notebooks: force # Never a cache: a change in relaycore must reach every page.
+  timeout: 300
+  stderr_output: severe # A Python warning in a cell fails the build.
+
+parse:
+  myst_enable_extensions: [amsmath, colon_fence, dollarmath]
+
+bibtex_bibfiles: [chapters/references.bib]
+
+# The one setting for repository and Binder links. BOOK_REPOSITORY in the environment overrides it.
+repository:
+  url: ""
+  branch: main
+
+launch_buttons:
+  colab_url: ""
+
+html:
+  extra_footer: An independent reproduction of arXiv:1010.4920. MIT licence.
+
+latex:
+  latex_engine: xelatex
+  use_jupyterbook_latex: false
+  latex_documents:
+    targetname: relaycore.tex
+
+sphinx:
+  extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
+  local_extensions:
+    book_settings: _ext
+  config:
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    bibtex_default_style: plain
+    bibtex_reference_style: author_year
+    html_theme_options:
+      navbar_persistent: [] # Otherwise the phone menu does not open.
+    latex_elements:
+      extraclassoptions: oneside,openany
+      fvset: '\fvset{fontsize=\footnotesize}'
+      papersize: a4paper
+      printindex: ""
+    latex_domain_indices: false
+    napoleon_attr_annotations: false
+    napoleon_use_ivar: true
+    nb_code_prompt_hide: Hide code
+    nb_code_prompt_show: Show code
+    nb_render_markdown_format: myst
+  recursive_update: true

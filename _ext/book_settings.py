@@ -1,0 +1,28 @@
+"""Settings that ``_config.yml`` cannot hold: the version, and links that need an address."""
+
+import os
+
+from sphinx.application import Sphinx
+from sphinx.config import Config
+
+import relaycore
+
+
+def configure(app: Sphinx, config: Config) -> None:
+    """Set the version, and switch on repository and Binder links if there is a repository."""
+    config.version = config.release = relaycore.__version__
+    options = config.html_theme_options
+    address = os.environ.get("BOOK_REPOSITORY") or options.get("repository_url")
+    if address:
+        options.update(repository_url=address, use_repository_button=True)
+        options["launch_buttons"].update(
+            binderhub_url="https://mybinder.org", notebook_interface="jupyterlab"
+        )
+    else:
+        options["launch_buttons"] = {}
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    """Register the extension."""
+    app.connect("config-inited", configure)
+    return {"parallel_read_safe": True}

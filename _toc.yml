@@ -1,0 +1,39 @@
+format: jb-book
+root: chapters/index
+parts:
+  - caption: The paper's theory
+    numbered: 1
+    chapters:
+      - file: chapters/01_model
+      - file: chapters/02_two_channels
+      - file: chapters/03_sorting
+      - file: chapters/04_separation
+      - file: chapters/05_total_power
+      - file: chapters/06_node_power_df
+      - file: chapters/07_node_power_af
+  - caption: The paper's figures
+    numbered: 1
+    chapters:
+      - file: chapters/08_snr
+      - file: chapters/09_trends
+  - caption: Beyond the paper
+    numbered: 1
+    chapters:
+      - file: chapters/10_exact_af
+      - file: chapters/11_ceiling
+      - file: chapters/12_limits
+      - file: chapters/13_lte
+  - caption: Try it
+    chapters:
+      - file: chapters/explorers
+      - file: chapters/own_channels
+      - file: chapters/teaching
+  - caption: Reference
+    chapters:
+      - file: chapters/scorecard
+      - file: chapters/errata
+      - file: chapters/notation
+      - file: chapters/api
+      - file: chapters/reproducing
+      - file: chapters/cite
+      - file: chapters/bibliography
