@@ -1,0 +1,87 @@
+"""The prose pages, held against the notebooks and the package."""
+
+import re
+import shutil
+import subprocess
+
+import pytest
+import yaml
+
+import relaycore
+
+VERDICT = re.compile(r"> \*Claim:\* (.*?)\. \*(?:Measured|Verdict):.*\*\*(.*)\*\*\.")
+
+
+@pytest.fixture(scope="module")
+def read(root):
+    return lambda path: (root / path).read_text("utf-8")
+
+
+def markdown(cell):
+    if cell.cell_type == "markdown":
+        return [cell.source]
+    return [output.get("data", {}).get("text/markdown", "") for output in cell.outputs]
+
+
+@pytest.fixture(scope="module")
+def prose(notebooks):
+    return "\n".join(cell.source for book in notebooks.values() for cell in book.cells)
+
+
+def test_the_scorecard_repeats_every_computed_verdict(notebooks, read):
+    computed = [
+        (found[1], re.search(r"\((check-.*)\)=$", before.source)[1], found[2])
+        for notebook in notebooks.values()
+        for before, cell in zip(notebook.cells, notebook.cells[1:], strict=False)
+        for found in map(VERDICT.fullmatch, markdown(cell))
+        if found
+    ]
+    listed = re.findall(
+        r"^\| \[(.*)\]\(#(.*)\) \| (.*) \| .+ \|$", read("chapters/scorecard.md"), re.M
+    )
+    assert computed and listed == computed
+
+
+def test_each_erratum_is_derived_in_a_chapter(notebooks, prose, read):
+    _, *errata = re.split(r"^\(erratum-\d+\)=$", read("chapters/errata.md"), flags=re.M)
+    assert len(errata) == prose.count(":name: fault-")
+    shown = "".join(text for book in notebooks.values() for c in book.cells for text in markdown(c))
+    for number, entry in enumerate(errata, 1):
+        fields = re.findall(r"\*\*(\w+):\*\*", entry)
+        assert fields == ["Place", "Printed", "Witness", "Repair", "Result"]
+        assert f"(#fault-{number})" in entry
+        for top, bottom in re.findall(r"(\d+)/(\d+)", entry):
+            assert f"{top}/{bottom}" in shown or rf"\frac{{{top}}}{{{bottom}}}" in shown
+
+
+def test_there_are_twenty_exercises_with_folded_solutions(prose):
+    assert prose.count(":class: exercise") == prose.count("Solution\n:class: dropdown") >= 20
+
+
+def test_the_bibliography_holds_only_cited_works(prose, read):
+    cited = set(re.findall(r"\{cite:[pt]\}`(\w+)`", prose))
+    assert set(re.findall(r"^@\w+\{(\w+),", read("chapters/references.bib"), re.M)) == cited
+
+
+def test_stated_versions_are_the_real_ones(read):
+    assert yaml.safe_load(read("CITATION.cff"))["version"] == relaycore.__version__
+    assert f"Version {relaycore.__version__}." in read("chapters/cite.md")
+    stated = re.findall(r"^\| (\w+) \| (\d+\.\d+\.\d+) \|$", read("chapters/reproducing.md"), re.M)
+    assert stated and all("==".join(pin) in read("requirements.lock") for pin in stated)
+
+
+def test_the_api_page_lists_every_export(read):
+    assert set(
+        re.findall(r"auto(?:function|class):: relaycore\.(\w+)", read("chapters/api.md"))
+    ) == set(relaycore.__all__)
+
+
+def test_pdf_without_tex_names_what_to_install(root, tmp_path):
+    if not (make := shutil.which("make")):
+        pytest.skip("make is not installed")
+    (tmp_path / "cat").symlink_to(shutil.which("cat"))
+    (tmp_path / "echo").symlink_to(shutil.which("echo"))
+    run = subprocess.run(
+        [make, "pdf"], cwd=root, env={"PATH": str(tmp_path)}, capture_output=True, text=True
+    )
+    assert run.returncode and "texlive-xetex" in run.stdout
