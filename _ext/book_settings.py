@@ -1,6 +1,7 @@
-"""Settings that ``_config.yml`` cannot hold: the version, and links that need an address."""
+"""Settings that ``_config.yml`` cannot hold: the version, repository links and scripts."""
 
 import os
+from typing import Any
 
 from sphinx.application import Sphinx
 from sphinx.config import Config
@@ -22,7 +23,19 @@ def configure(app: Sphinx, config: Config) -> None:
         options["launch_buttons"] = {}
 
 
+def drop_thebe(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], tree: object
+) -> None:
+    """Leave out the live-code scripts. The book does not use them, and they log an error."""
+    context["script_files"] = [
+        script
+        for script in context.get("script_files", [])
+        if "thebe" not in f"{script.filename} {script.attributes}".lower()
+    ]
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     """Register the extension."""
     app.connect("config-inited", configure)
+    app.connect("html-page-context", drop_thebe, priority=900)
     return {"parallel_read_safe": True}

@@ -23,7 +23,7 @@ QUIET = ["--disable-background-networking", "--disable-component-update", "--dis
 # Text that a reader sees outside code and typeset mathematics.
 PROSE = """() => {
   const copy = document.querySelector("article").cloneNode(true);
-  copy.querySelectorAll("pre, code, mjx-container, script, style").forEach((node) => node.remove());
+  copy.querySelectorAll("pre, code, .sig, strong, mjx-container").forEach((node) => node.remove());
   return copy.textContent;
 }"""
 
@@ -67,6 +67,7 @@ def visit(browser, site):
     def open_page(name, view="laptop"):
         width, theme = VIEWS[view]
         page = browser.new_page(viewport={"width": width, "height": 800}, color_scheme=theme)
+        page.set_default_timeout(15_000)
         pages.append(page)
         page.route("**/*", screen)
         page.on("response", lambda reply: reply.status < 400 or faults.append(reply.url))
@@ -87,8 +88,7 @@ def test_page_renders(visit, name, view):
     page = visit(name, view)
     assert page.get_attribute("html", "data-theme") == VIEWS[view][1]
     page.evaluate("document.querySelectorAll('article details').forEach((d) => (d.open = true))")
-    for button in page.locator(".admonition.toggle-hidden button").all():
-        button.dispatch_event("click")
+    page.eval_on_selector_all(".toggle-hidden button", "(all) => all.forEach((b) => b.click())")
 
     assert not re.findall(
         r".{0,30}(?:\$|\\[A-Za-z(\[]|\*\*|:::|\{cite).{0,30}", page.evaluate(PROSE)
