@@ -28,6 +28,7 @@ pdf: tex-packages $(READY)
 	rm -rf _build/latex
 	LATEXMKOPTS="-interaction=nonstopmode -halt-on-error -quiet" $(BUILD) --builder pdflatex
 	@test -s _build/latex/relaycore.pdf
+	@! grep -E "undefined references|Missing character" _build/latex/relaycore.log
 	@echo "The PDF is at $(CURDIR)/_build/latex/relaycore.pdf"
 
 tex-packages:

@@ -47,6 +47,7 @@ sphinx:
       fvset: '\fvset{fontsize=\footnotesize}'
       papersize: a4paper
       printindex: ""
+      tableofcontents: '\renewcommand{\contentsname}{Contents}\sphinxtableofcontents'
     latex_domain_indices: false
     napoleon_attr_annotations: false
     napoleon_use_ivar: true

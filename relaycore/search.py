@@ -52,6 +52,7 @@ def hunt(
     generations: int = 60,
     tolerance: float = 1e-12,
     seed: Seed = 0,
+    title: str = "Search",
 ) -> Hunt:
     """Look for a case with a negative margin: on a grid, at random, and by optimisation.
 
@@ -68,6 +69,7 @@ def hunt(
         generations: The budget of the optimiser, SciPy's differential evolution.
         tolerance: The rounding error allowed in floating point. The grid allows none.
         seed: An integer or a NumPy ``Generator``.
+        title: The heading of the table's first column.
 
     Examples:
         >>> doubling_beats_squaring = lambda x: (2 * x - x * x)[:, 0, 0]
@@ -111,7 +113,7 @@ def hunt(
     covered = f"up to {generations} generations of {_POPULATION * shape[0] * shape[1]} cases"
     rows.append(("Optimiser", covered, "some" if least < -tolerance else "0", f"{least:z.2f}"))
 
-    header = [("Search", "Covered", "Failures", "Smallest margin"), ("---",) * 4]
+    header = [(title, "Covered", "Failures", "Smallest margin"), ("---",) * 4]
     report = "\n".join("| " + " | ".join(row) + " |" for row in header + rows)
     found = witness is not None or min(margins.min(), least) < -tolerance
     return Hunt(bool(found), witness, margins, report)

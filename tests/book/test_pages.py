@@ -44,7 +44,7 @@ def test_the_scorecard_repeats_every_computed_verdict(notebooks, read):
 
 def test_each_erratum_is_derived_in_a_chapter(notebooks, prose, read):
     _, *errata = re.split(r"^\(erratum-\d+\)=$", read("chapters/errata.md"), flags=re.M)
-    assert len(errata) == prose.count(":name: fault-")
+    assert len(errata) == len(re.findall(r"^\(fault-\d+\)=$", prose, re.M))
     shown = "".join(text for book in notebooks.values() for c in book.cells for text in markdown(c))
     for number, entry in enumerate(errata, 1):
         fields = re.findall(r"\*\*(\w+):\*\*", entry)

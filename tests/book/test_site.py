@@ -148,6 +148,13 @@ def shown(explorer):
     return [float(text) for text in explorer.locator("[role=status] b").all_inner_texts()]
 
 
+def test_explorers_keep_the_dark_ground(visit):
+    grounds = visit("explorers", "phone").eval_on_selector_all(
+        ".explorer", "(all) => all.map((e) => getComputedStyle(e.parentNode).backgroundColor)"
+    )
+    assert grounds == ["rgba(0, 0, 0, 0)"] * 2
+
+
 def test_the_pairing_explorer_agrees_with_relaycore(visit):
     explorer = visit("explorers").locator("#pairing-explorer")
     rng = np.random.default_rng(0)
