@@ -29,7 +29,9 @@ def show(*parts: object) -> None:
     """Display one line of mathematics. Strings are LaTeX; SymPy typesets all other parts."""
     from sympy import latex
 
-    say("$$\n" + " ".join(p if isinstance(p, str) else latex(p) for p in parts) + "\n$$")
+    # Not $$, which jupyterlab-myst would number, against the paper's own numbers.
+    line = " ".join(part if isinstance(part, str) else latex(part) for part in parts)
+    say(f"\\begin{{equation*}}\n{line}\n\\end{{equation*}}")
 
 
 def table(header: Sequence[object], rows: Iterable[Sequence[object]]) -> None:
