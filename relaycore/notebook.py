@@ -19,6 +19,9 @@ class Verdict(NamedTuple):
     measured: str
     result: str
 
+    def _ipython_display_(self) -> None:
+        """Show nothing at the end of a cell: :func:`verdict` has displayed it already."""
+
 
 def say(text: str) -> None:
     """Display Markdown."""
