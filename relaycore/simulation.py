@@ -92,7 +92,10 @@ class Sweep:
             raise ValueError("a gain in dB needs rising rates at three or more increasing SNRs")
         ahead, behind = np.log(rates)
         target = CubicSpline(grid, ahead)(snr_db)
-        if not (grid[0] <= snr_db <= grid[-1] and behind[0] <= target <= behind[-1]):
+        slack = 1e-7  # Curves that tie may cross by the solver's gap.
+        if not (
+            grid[0] <= snr_db <= grid[-1] and behind[0] - slack <= target <= behind[-1] + slack
+        ):
             raise ValueError(
                 f"{worse!r} does not meet the rate of {better!r} at {snr_db} dB between "
                 f"{grid[0]:g} and {grid[-1]:g} dB; sweep a wider range of SNRs"

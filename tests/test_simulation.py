@@ -88,3 +88,8 @@ def test_progress_is_shown_on_request_only(capsys):
 def test_bad_input(options, message):
     with pytest.raises(ValueError, match=message):
         sweep(**{"snr_db": 0} | SMALL | options)
+
+
+def test_tied_curves_gain_nothing_even_at_the_edge_of_the_sweep():
+    flat = sweep([0, 3, 6], hops=2, channels=16, taps=1, budget="node", draws=50, seed=0)
+    assert flat.gain_db("sorted/optimal", "none/uniform", 0) == pytest.approx(0, abs=1e-6)
