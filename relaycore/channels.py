@@ -53,8 +53,8 @@ def rayleigh_gains(
 
     Args:
         draws: Number of independent networks.
-        hops: M.
-        channels: N.
+        hops: The number of hops, M.
+        channels: The number of channels, N.
         taps: L taps of equal power, one sample apart. Give this or ``profile``.
         profile: A name that :func:`delay_profile` knows, or ``(delays, powers_db)`` with
             the delays in seconds.

@@ -17,7 +17,7 @@ def sorted_paths(snr: ArrayLike) -> Indices:
         snr: Linear SNRs or gains, shape ``(..., M, N)``.
 
     Returns:
-        ``paths`` of the same shape: ``paths[..., m, i]`` is the channel of path ``i`` on
+        An array of the same shape, whose ``[..., m, i]`` is the channel of path ``i`` on
         hop ``m``, from 0. Tied channels keep their order.
 
     Examples:

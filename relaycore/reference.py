@@ -23,8 +23,8 @@ class CvxpyModel:
     """One of the four convex power problems, compiled once for networks of one size.
 
     Args:
-        hops: M.
-        channels: N.
+        hops: The number of hops, M.
+        channels: The number of channels, N.
         relaying: ``"df"`` for the DF rate (19), ``"af"`` for the AF bound (33).
         budget: ``"total"`` for constraint (4), ``"node"`` for (5).
 

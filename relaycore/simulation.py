@@ -151,8 +151,8 @@ def sweep(
 
     Args:
         snr_db: Average SNRs: the SNR of a hop of unit length under uniform power.
-        hops: M.
-        channels: N.
+        hops: The number of hops, M.
+        channels: The number of channels, N.
         relaying: ``"df"`` or ``"af"``.
         budget: ``"total"``, or ``"node"`` for equal budgets at the nodes.
         schemes: Names such as ``"sorted/uniform"``: a ``pairing`` and an ``allocation`` of

@@ -39,7 +39,7 @@ class Solution:
 
     @property
     def gap(self) -> Floats:
-        """``1 - rate / upper_bound``: the largest share of the optimum that can be missing."""
+        """The largest share of the optimum that can be missing, ``1 - rate / upper_bound``."""
         return (self.upper_bound - self.rate) / np.where(self.upper_bound, self.upper_bound, 1)
 
     def __repr__(self) -> str:
