@@ -5,11 +5,12 @@ Dong and Liang, arXiv:1010.4920.
 """
 
 from relaycore.channels import delay_profile, rayleigh_gains
+from relaycore.curves import Estimate, Sweep, estimate
 from relaycore.pairing import sorted_paths
 from relaycore.power.subgradient import SubgradientTrace, subgradient
 from relaycore.power.waterfill import water_fill
 from relaycore.rates import path_snr, sum_rate
-from relaycore.simulation import Estimate, Sweep, estimate, sweep
+from relaycore.simulation import sweep
 from relaycore.solver import Solution, solve
 
 __version__ = "0.1.0"

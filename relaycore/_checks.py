@@ -1,5 +1,8 @@
 """Input checks shared by the public functions. Each error names its cause and its cure."""
 
+import os
+import sys
+import warnings
 from collections.abc import Collection
 from numbers import Integral
 from typing import TypeAlias
@@ -94,7 +97,9 @@ def number(value: ArrayLike, name: str) -> float:
 
 
 def count(value: object, name: str, least: int = 1) -> int:
-    """Return a whole number of at least ``least``."""
+    """Return a whole number of at least ``least``, which may be written as in ``1e4``."""
+    if isinstance(value, float | np.floating) and float(value).is_integer():
+        value = int(value)
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise ValueError(f"{name} must be an integer of at least {least}, not {value!r}")
     return int(value)
@@ -106,6 +111,12 @@ def option(value: object, name: str, choices: Collection[str]) -> str:
         if isinstance(value, str) and value.lower() == choice.lower():
             return choice
     raise ValueError(f"unknown {name} {value!r}; choose from {', '.join(map(repr, choices))}")
+
+
+def method(relaying: str, allocation: str) -> None:
+    """Refuse an allocation that the relays have no use for."""
+    if (relaying, allocation) == ("df", "high-snr"):
+        raise ValueError("allocation 'high-snr' is for AF only; for DF, 'optimal' is exact")
 
 
 def reuse_factor(reuse: float | None, hops: int) -> float:
@@ -139,13 +150,18 @@ def budget(
             f"each node); got {'neither' if total_power is None else 'both'}"
         )
     limit = np.broadcast_to(limit, (hops,))[:, None]
-    with np.errstate(over="ignore"):
-        if gains.size and (gains * limit).max() > MAX_SNR:
-            raise ValueError(
-                f"gain times power exceeds {MAX_SNR:g}, which is no physical SNR; "
-                "check the units of gains and of the budget"
-            )
+    physical(gains, limit)
     return limit, total_power is not None
+
+
+@np.errstate(over="ignore")
+def physical(gains: Floats, power: Floats | float) -> None:
+    """Refuse SNRs that would overflow."""
+    if gains.size and (gains * power).max() > MAX_SNR:
+        raise ValueError(
+            f"gain times power exceeds {MAX_SNR:g}, which is no physical SNR; "
+            "check the units of gains and of the budget"
+        )
 
 
 def trim(power: Floats, limit: Floats | np.float64, axis: int | tuple[int, ...]) -> Floats:
@@ -155,6 +171,14 @@ def trim(power: Floats, limit: Floats | np.float64, axis: int | tuple[int, ...])
         # Among subnormal numbers a product can round back up, so they go to zero.
         power *= factor * (1 - 4e-16 * over) * ~(over & (spent < 1e-300))
     return power
+
+
+def warn(message: str) -> None:
+    """Warn of a likely slip, at the line of the caller's own code that led here."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_code.co_filename.startswith(os.path.dirname(__file__) + os.sep):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
 
 
 def _place(where: Flags) -> str:

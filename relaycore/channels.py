@@ -1,4 +1,4 @@
-"""Seeded frequency-selective Rayleigh channels."""
+"""Seeded frequency-selective Rayleigh and Rician channels."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -42,6 +42,7 @@ def rayleigh_gains(
     spacing: float | None = None,
     distances: ArrayLike | None = None,
     path_loss_exponent: float = 3.0,
+    k_factor: float = 0.0,
     seed: Seed = None,
 ) -> Floats:
     """Draw the gains of independent frequency-selective Rayleigh hops.
@@ -62,6 +63,9 @@ def rayleigh_gains(
         distances: M hop lengths. A hop of length d has mean gain
             ``d ** -path_loss_exponent``. By default all are 1.
         path_loss_exponent: The exponent that goes with ``distances``.
+        k_factor: The Rician K, linear: the power of a line-of-sight path over that of the
+            taps. The response becomes ``sqrt(K / (K + 1)) + sqrt(1 / (K + 1)) * scattered``,
+            so the mean gain stays 1. The default, 0, is Rayleigh fading.
         seed: An integer or a NumPy ``Generator``. More draws from the same seed begin with
             the same networks.
 
@@ -77,9 +81,12 @@ def rayleigh_gains(
     channels = _checks.count(channels, "channels")
     turns, powers = _taps(channels, taps, profile, spacing)
     mean_gain = _path_gain(hops, distances, path_loss_exponent)
+    k_factor = _checks.number(k_factor, "k_factor")
     steering = np.exp(-2j * np.pi * np.outer(turns, np.arange(channels)))
     parts = np.random.default_rng(seed).standard_normal((draws * hops, len(powers), 2))
     response = (parts[..., 0] + 1j * parts[..., 1]) * np.sqrt(powers / 2) @ steering
+    if k_factor:
+        response = (np.sqrt(k_factor) + response) / np.sqrt(k_factor + 1)
     gains = response.real**2 + response.imag**2
     if len(powers) == 1:  # Flat fading: make the ties exact, whatever the rounding.
         gains[:] = gains[:, :1]
@@ -114,6 +121,11 @@ def _taps(
             f"delays must lie between 0 and one symbol, 1/spacing = {1 / step:.3g} s; "
             "give delays in seconds (not ns) and spacing in Hz"
         )
+    if isinstance(profile, str) and step < 1e3:
+        _checks.warn(
+            f"spacing is in Hz, and at {step:g} Hz the {profile} channel is almost flat; "
+            f"if you mean {step:g} kHz, pass spacing={step:g}e3"
+        )
     powers = 10 ** ((powers_db - powers_db.max()) / 10)
     return delays * step, powers / powers.sum()
 
@@ -122,4 +134,9 @@ def _path_gain(hops: int, distances: ArrayLike | None, exponent: float) -> Float
     lengths = np.ones(hops) if distances is None else _checks.finite(distances, "distances")
     if lengths.shape != (hops,) or lengths.min() <= 0:
         raise ValueError(f"distances must be {hops} positive numbers, one for each hop")
+    if (_checks.finite(exponent, "path_loss_exponent") < 0).any():
+        raise ValueError(
+            f"path_loss_exponent is {exponent}, but the mean gain is distance ** -exponent; "
+            "drop the minus sign"
+        )
     return lengths ** -_checks.number(exponent, "path_loss_exponent")

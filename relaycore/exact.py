@@ -1,5 +1,6 @@
 """Equations (1)-(3) with no logarithm and no division by zero, so that fractions stay exact."""
 
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
@@ -25,14 +26,18 @@ def path_snr(snr: NDArray[Any], relaying: str) -> NDArray[Any]:
         array([Fraction(3, 2), Fraction(0, 1)], dtype=object)
     """
     rule = _checks.option(relaying, "relaying", ("df", "af", "af-bound"))
-    _checks.network(snr, "snr")
+    snr = _checked(snr)
+
+    def merge(end: Any, hop: Any) -> Any:
+        total = end + hop
+        return end * hop / (total + (1 if rule == "af" else total == 0))
+
     end, *hops = np.moveaxis(snr, -2, 0)
     for hop in hops:
-        if rule == "df":
-            end = np.minimum(end, hop)
+        if snr.dtype == object:
+            end = _once_each(min if rule == "df" else merge, end, hop)
         else:
-            total = end + hop
-            end = end * hop / (total + (1 if rule == "af" else total == 0))
+            end = np.minimum(end, hop) if rule == "df" else merge(end, hop)
     return end
 
 
@@ -44,3 +49,28 @@ def rate_product(snr: NDArray[Any], relaying: str) -> Any:
         432/247
     """
     return (1 + path_snr(snr, relaying)).prod(-1)
+
+
+def _checked(snr: NDArray[Any]) -> NDArray[Any]:
+    """Check SNRs as the rest of the library does, but without a copy in floats if they pass."""
+    if type(snr) is np.ndarray and snr.ndim > 1 and snr.size:
+        if snr.dtype.kind == "f" and snr.min() >= 0 and snr.max() < np.inf:
+            return snr
+        if snr.dtype == object:
+            distinct = {id(x): x for x in snr.flat}.values()
+            if all(type(x) in (Fraction, int) and x.numerator >= 0 for x in distinct):
+                return snr
+    _checks.network(snr, "snr")
+    return np.asarray(snr)
+
+
+def _once_each(step: Callable[[Any, Any], Any], left: NDArray[Any], right: NDArray[Any]) -> Any:
+    """Apply ``step`` once to each distinct pair of objects. A grid repeats a few many times."""
+    known: dict[tuple[int, int], Any] = {}
+
+    def recall(a: Any, b: Any) -> Any:
+        if (key := (id(a), id(b))) not in known:
+            known[key] = step(a, b)
+        return known[key]
+
+    return np.frompyfunc(recall, 2, 1)(left, right)

@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 from IPython.display import display
 
+from relaycore._markdown import markdown_table
+
 __all__ = ["Verdict", "grade", "say", "show", "table", "verdict"]
 
 
@@ -39,8 +41,7 @@ def show(*parts: object) -> None:
 
 def table(header: Sequence[object], rows: Iterable[Sequence[object]]) -> None:
     """Display a table."""
-    lines = [header, ["---"] * len(header), *rows]
-    say("\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines))
+    say(markdown_table(header, rows))
 
 
 def verdict(claim: str, result: str, measured: str = "") -> Verdict:

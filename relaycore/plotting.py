@@ -8,18 +8,19 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
-import seaborn as sns
 from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 from numpy.typing import ArrayLike
 
 from relaycore import _checks
-from relaycore.simulation import Sweep
+from relaycore._checks import Floats
+from relaycore.curves import Sweep
 
 __all__ = ["draw_paths", "new_axes", "plot_rates", "use_style"]
 
-_COLOURS = [sns.color_palette("colorblind")[i] for i in (0, 3, 2, 4, 1, 7)]
+# From seaborn's "colorblind" palette. Importing seaborn would cost each chapter a second.
+_COLOURS = ["#0173b2", "#d55e00", "#029e73", "#cc78bc", "#de8f05", "#949494"]
 _DASHES = ["-", "--", "-.", ":", (0, (6, 2, 1, 2, 1, 2)), (0, (8, 3))]
 _MARKERS = "os^Dv"
 _POWER = {"optimal": "optimal", "high-snr": "high-SNR", "uniform": "uniform"}
@@ -27,19 +28,18 @@ _POWER = {"optimal": "optimal", "high-snr": "high-SNR", "uniform": "uniform"}
 
 def use_style() -> None:
     """Set Matplotlib's defaults to the book's style."""
-    sns.set_theme(
-        style="whitegrid",
-        font="DejaVu Sans",
-        rc={
-            "axes.prop_cycle": cycler(color=_COLOURS, linestyle=_DASHES),
-            "figure.figsize": (6.4, 4.0),
-            "figure.dpi": 130,
-            "figure.constrained_layout.use": True,
-            "grid.color": "0.9",
-            "legend.fontsize": 9.5,
-            "legend.handlelength": 3,
-        },
-    )
+    plt.style.use(["seaborn-v0_8-whitegrid", "seaborn-v0_8-notebook"])
+    plt.rc("font", family="DejaVu Sans", size=12)
+    plt.rc("figure", figsize=(6.4, 4.0), dpi=130)
+    plt.rc("figure.constrained_layout", use=True)
+    plt.rc("axes", prop_cycle=cycler(color=_COLOURS, linestyle=_DASHES))
+    plt.rc("axes", labelsize=12, linewidth=1.25)
+    plt.rc(("xtick", "ytick"), labelsize=11)
+    plt.rc("grid", color="0.9")
+    plt.rc("lines", linewidth=1.5, markersize=6, markeredgewidth=1)
+    plt.rc("patch", edgecolor="white", force_edgecolor=True, linewidth=1)
+    plt.rc("legend", frameon=True, fontsize=9.5, handlelength=3)
+    plt.rc("image", cmap="magma")
 
 
 def new_axes(xlabel: str, ylabel: str, **settings: Any) -> Axes:
@@ -55,6 +55,7 @@ def plot_rates(
     xlabel: str = "Average SNR (dB)",
     *,
     snr_db: float | None = None,
+    ax: Axes | None = None,
     **settings: Any,
 ) -> Axes:
     """Plot each scheme's rate with its 95% band, and bound (33) with each high-SNR scheme.
@@ -63,24 +64,28 @@ def plot_rates(
         sweeps: One sweep, to plot against its SNRs; or one sweep for each value of ``x``.
         x: The parameter in which several sweeps differ.
         xlabel: Its name.
-        snr_db: The SNR at which several sweeps are read; by default their first.
+        snr_db: The SNR at which several sweeps are read; by default the first SNR of the
+            first sweep. Every sweep must include it.
+        ax: Where to draw, with the legend inside; by default in a new figure.
         **settings: Passed to ``Axes.set``.
     """
     many = not isinstance(sweeps, Sweep)
     results = [sweeps] if isinstance(sweeps, Sweep) else list(sweeps)
-    grid = results[0].snr_db
-    if many and (x is None or np.shape(x) != (len(results),)):
+    if many and (not results or x is None or np.shape(x) != (len(results),)):
         raise ValueError(f"x must hold one value for each of the {len(results)} sweeps")
-    if snr_db is not None and snr_db not in grid:
-        raise ValueError(f"snr_db must be one of the swept SNRs, {grid.tolist()}")
-    point = 0 if snr_db is None else grid.tolist().index(snr_db)
+    grid = results[0].snr_db
+    points = [_point(result, grid[0] if snr_db is None else snr_db) for result in results]
     across = np.asarray(x) if many else grid
-    ax = new_axes(xlabel, "Rate per channel (bit/s/Hz)")
-    ax.figure.set(figheight=4.9)  # Room for the legend above.
+    own_figure = ax is None
+    if ax is None:
+        _, ax = plt.subplots()
+        ax.figure.set(figheight=4.9)  # Room for the legend above.
+    ax.set(xlabel=xlabel, ylabel="Rate per channel (bit/s/Hz)")
 
     def draw(curve: str, label: str, **style: Any) -> None:
-        bands = np.array([result.rate(curve) for result in results])
-        mean, margin = bands[..., point].T if many else bands[0]
+        bands = [_band(result, curve) for result in results]
+        picked = [band[:, point] for band, point in zip(bands, points, strict=True)]
+        mean, margin = np.transpose(picked) if many else bands[0]
         ax.plot(across, mean, label=label, markersize=5, **style)
         ax.fill_between(across, mean - margin, mean + margin, color=style["color"], alpha=0.3, lw=0)
 
@@ -93,8 +98,28 @@ def plot_rates(
         dash = "--" if allocation == "uniform" else "-"
         draw(scheme, f"{name}, {_POWER[allocation]} power", ls=dash, **style)
     ax.set(**settings)
-    ax.figure.legend(loc="outside upper center", ncols=2, frameon=False)
+    if own_figure:
+        ax.figure.legend(loc="outside upper center", ncols=2, frameon=False)
+    else:
+        ax.legend()
     return ax
+
+
+def _point(result: Sweep, snr_db: float) -> int:
+    """Return where a sweep holds an SNR."""
+    matches = np.flatnonzero(abs(result.snr_db - snr_db) < 1e-9)
+    if not matches.size:
+        raise ValueError(
+            f"snr_db must be one of the swept SNRs of every sweep, but {snr_db:g} is not among "
+            f"{result.snr_db.tolist()}"
+        )
+    return int(matches[0])
+
+
+def _band(result: Sweep, curve: str) -> Floats:
+    """Return a curve and its half-width, which is zero for a sweep of one given network."""
+    single = len(result._counts) == 1
+    return np.array((result[curve], 0 * result[curve]) if single else result.rate(curve))
 
 
 def draw_paths(

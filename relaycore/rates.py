@@ -62,8 +62,11 @@ def _end_to_end(snr: Floats, rule: str, axis: int) -> Floats:
     if rule == "df":
         return snr.min(axis)
     with np.errstate(divide="ignore", over="ignore"):
-        noise = 1 / snr
         if rule == "af-bound":
-            return 1 / noise.sum(axis)
-        # log1p and expm1 keep the digits that "product minus one" loses at high SNR.
-        return 1 / np.expm1(np.log1p(noise).sum(axis))
+            return 1 / (1 / snr).sum(axis)
+        # Hop by hop, every term is positive. "Product minus one" would lose digits at high SNR.
+        first, *others = snr if axis == 0 else np.moveaxis(snr, axis, 0)
+        noise = 1 / first
+        for hop in others:
+            noise += (1 + noise) / hop
+        return 1 / noise

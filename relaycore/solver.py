@@ -103,8 +103,7 @@ def solve(
     relaying = _checks.option(relaying, "relaying", ("df", "af"))
     pairing = _checks.option(pairing, "pairing", ("sorted", "none"))
     allocation = _checks.option(allocation, "allocation", ("uniform", "optimal", "high-snr"))
-    if (relaying, allocation) == ("df", "high-snr"):
-        raise ValueError("allocation 'high-snr' is for AF only; for DF, 'optimal' is exact")
+    _checks.method(relaying, allocation)
     values = _checks.network(gains, "gains")
     limit, shared = _checks.budget(values, total_power, node_power)
     *batch, hops, channels = shape = values.shape
@@ -113,8 +112,7 @@ def solve(
     values = values.reshape(-1, hops, channels)
     paths, power = np.empty(values.shape, np.intp), np.empty(values.shape)
     end, bound = np.empty((len(values), channels)), np.zeros(len(values))
-    size = _BLOCK // (hops * channels)
-    size = size if size >= 8 else 1  # A short last axis is slower than none.
+    size = _block_size(hops, channels)
     for start in range(0, len(values), size):
         part = slice(start, start + size)
         block, spent = values[part], power[part]
@@ -139,6 +137,12 @@ def solve(
         # An optimum's rate and its dual value can cross by a rounding error.
         upper_bound=bits * np.maximum(bound, rate).reshape(batch),
     )
+
+
+def _block_size(hops: int, channels: int) -> int:
+    """Return how many networks to solve at one time."""
+    size = _BLOCK // (hops * channels)
+    return size if size >= 8 else 1  # A short last axis is slower than none.
 
 
 def _allocate(snr: Floats, relaying: str, allocation: str, shared: bool) -> tuple[Floats, Floats]:

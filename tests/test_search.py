@@ -7,7 +7,7 @@ from relaycore.search import hunt
 def test_a_true_claim_survives():
     result = hunt(lambda x: (x[:, 0, 0] - x[:, 0, 1]) ** 2, (1, 2), grid=range(4), cases=10_000)
     assert not result.found and result.witness is None
-    assert "all 10 cases" in repr(result) and len(result.margins) == 10_000
+    assert "all 16 cases" in repr(result) and len(result.margins) == 10_000
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ import numpy as np
 
 from relaycore._checks import Floats
 from relaycore.power._batch import gram, invert, over_hops, over_paths
+from relaycore.rates import _end_to_end
 
 _ROOT_STEPS = 60
 _SMOOTHING = (0.1, 0.02, 0.004, 0.0008, 0.00016)
@@ -32,11 +33,8 @@ def hop_snr(ratio: Floats) -> Floats:
 
 
 def end_snr(hops: Floats) -> Floats:
-    """Apply (1) along axis 0. Like ``rates.path_snr``, but with no logarithms, for speed."""
-    noise = 1 / hops[0]
-    for hop in hops[1:]:
-        noise = noise + (1 + noise) / hop
-    return 1 / noise
+    """Apply (1) along axis 0."""
+    return _end_to_end(hops, "af", axis=0)
 
 
 @np.errstate(divide="ignore", over="ignore")  # Silent paths have infinite noise.

@@ -1,5 +1,7 @@
 """One shared budget: water-filling over equivalent gains, (14)-(18)."""
 
+from collections.abc import Iterable, Iterator
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -26,29 +28,40 @@ def water_fill(gains: ArrayLike, power: float) -> Floats:
     if values.ndim == 0 or values.shape[-1] == 0:
         raise ValueError(f"gains must have shape (..., N) with N >= 1, not {values.shape}")
     _checks.budget(values[..., None, :], power, None)
-    share, _ = _fill(np.moveaxis(values * power, -1, 0))
+    share, _ = fill(np.moveaxis(values * power, -1, 0))
     return _checks.trim(np.moveaxis(share, 0, -1) * power, np.float64(power), -1)
 
 
 def share_total(snr: Floats, relaying: str) -> tuple[Floats, Floats, Floats]:
     """Return the best shares for DF, or for bound (33), their dual value and the price."""
-    weakest, weight = hop_weights(snr, relaying)
-    total = weight.sum(0)
-    gain = weakest / (total if relaying == "df" else total**2)  # (15) or (17)
-    share, price = _fill(gain)
+    gain, split = equivalent(snr, relaying)
+    share, price = fill(gain)
     end_snr = gain * share
     dual = price + (np.log1p(end_snr) - end_snr / (1 + end_snr)).sum(0)
-    return weight * (share / total), dual, price[None]  # (16) or (18)
+    return split * share, dual, price[None]
 
 
-def _fill(gain: Floats) -> tuple[Floats, Floats]:
+def equivalent(snr: Floats, relaying: str) -> tuple[Floats, Floats]:
+    """Return each path's gain, (15) or (17), and its hops' parts of its power, (16) or (18)."""
+    weakest, weight = hop_weights(snr, relaying)
+    total = weight.sum(0)
+    return weakest / (total if relaying == "df" else total**2), weight / total
+
+
+def fill(gain: Floats) -> tuple[Floats, Floats]:
     """Pour one unit of power along axis 0. Return the shares and 1 / (water level)."""
+    return next(fill_each(gain, [1.0]))
+
+
+def fill_each(gain: Floats, amounts: Iterable[float]) -> Iterator[tuple[Floats, Floats]]:
+    """Like :func:`fill` for each of several amounts, none above 1, with a single sort."""
     best = gain.max(0)
     # Floors are measured from the lowest one: at low SNR, level - 1/gain would cancel.
     # No floor above 1 can get wet, so higher ones are cut off at 2.
     with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
         floor = np.fmin((1 - gain / best) / gain, 2)
-    wet = np.arange(1, len(gain) + 1).reshape((-1,) + (1,) * best.ndim)
-    depth = ((1 + np.sort(floor, axis=0).cumsum(0)) / wet).min(0)
-    share = np.maximum(depth - floor, 0) * (best > 0)
-    return share, best / (1 + best * depth)
+    wet = np.arange(1.0, len(gain) + 1).reshape((-1,) + (1,) * best.ndim)
+    below = np.sort(floor, axis=0).cumsum(0)
+    for amount in amounts:
+        depth = ((amount + below) / wet).min(0)
+        yield np.maximum(depth * (best > 0) - floor, 0), best / (1 + best * depth)
