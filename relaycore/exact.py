@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial, reduce
+from operator import add, mul
 from typing import Any
 
 import numpy as np
@@ -30,7 +32,8 @@ def path_snr(snr: NDArray[Any], relaying: str) -> NDArray[Any]:
 
     def merge(end: Any, hop: Any) -> Any:
         total = end + hop
-        return end * hop / (total + (1 if rule == "af" else total == 0))
+        total += 1 if rule == "af" else total == 0
+        return end * hop / total
 
     end, *hops = np.moveaxis(snr, -2, 0)
     for hop in hops:
@@ -48,7 +51,11 @@ def rate_product(snr: NDArray[Any], relaying: str) -> Any:
         >>> print(rate_product(fractions([[2, 1], [2, 3], [2, 1]]), "af"))
         432/247
     """
-    return (1 + path_snr(snr, relaying)).prod(-1)
+    end = path_snr(snr, relaying)
+    if end.dtype != object:
+        return (1 + end).prod(-1)
+    factors = np.moveaxis(_once_each(add, end, np.ones((), object)), -1, 0)
+    return reduce(partial(_once_each, mul), factors)
 
 
 def _checked(snr: NDArray[Any]) -> NDArray[Any]:

@@ -18,7 +18,7 @@ from relaycore._markdown import markdown_table
 
 __all__ = ["Hunt", "hunt"]
 
-_BLOCK = 2**13
+_BLOCK = 2**12
 _POPULATION = 10  # Candidates for each entry of a case.
 _SMALL_GRID = 2**10  # Up to this many cases, every order is tried in fractions.
 _LARGEST_GRID = 10**7
