@@ -1,30 +1,36 @@
 PYTHON ?= python3
-BIN := .venv/bin
-READY := .venv/ready
-BUILD := $(BIN)/jupyter-book build . --all -W --keep-going -n
+VENV ?= .venv
+PORT ?= 8000
+NOTEBOOKS ?= chapters/*.ipynb
+BIN := $(VENV)/bin
+BUILD := $(BIN)/jupyter-book build . --all -W --keep-going -n -q
+INSTALL := $(BIN)/python -m pip install -q --only-binary :all: -c requirements.lock
 
 # The arrays are small, so extra BLAS threads only get in each other's way.
 export OMP_NUM_THREADS ?= 1
 
-.PHONY: book test lab refresh pdf site-test wheel-test lint benchmark lock tex-packages
+.PHONY: book serve test lab refresh pdf site-test browser-test wheel-test lint benchmark \
+	build-benchmark lock tex-packages
+.NOTPARALLEL:
 
-book: $(READY)
+book: $(VENV)/ready-book
 	rm -rf _build/html _build/.doctrees
 	$(BUILD)
-	@echo "The site is at $(CURDIR)/_build/html/index.html"
+	@echo "The site is at $(CURDIR)/_build/html/index.html; 'make serve' serves it."
 
-test: $(READY)
+serve: $(VENV)/ready-book
+	$(BIN)/python -m bookbuild serve --port $(PORT)
+
+test: $(VENV)/ready-test
 	$(BIN)/pytest --nbval --nbval-current-env -n 2 --dist loadfile
 
-lab: $(READY)
+lab: $(VENV)/ready-lab
 	$(BIN)/jupyter lab chapters
 
-NOTEBOOKS ?= chapters/*.ipynb
-refresh: $(READY)
-	$(BIN)/jupyter nbconvert --execute --inplace --ExecutePreprocessor.record_timing=False \
-		$(NOTEBOOKS)
+refresh: $(VENV)/ready-book
+	$(BIN)/python -m bookbuild refresh $(NOTEBOOKS)
 
-pdf: tex-packages $(READY)
+pdf: tex-packages $(VENV)/ready-book
 	rm -rf _build/latex
 	LATEXMKOPTS="-interaction=nonstopmode -halt-on-error -quiet" $(BUILD) --builder pdflatex
 	@test -s _build/latex/relaycore.pdf
@@ -38,28 +44,30 @@ tex-packages:
 		echo "  sudo apt-get install --no-install-recommends $$(cat .ci/tex-packages)"; \
 		echo "Elsewhere, install the full TeX Live or MacTeX."; exit 1; }
 
-site-test: book
-	$(BIN)/pytest -m site tests/book/test_site.py
+site-test: $(VENV)/ready-dev book
+	$(BIN)/pytest -m site -rs tests/book
 
-wheel-test: $(READY)
+wheel-test: $(VENV)/ready-dev
 	$(BIN)/pytest -m install tests/book/test_install.py
 
-lint: $(READY)
+lint: $(VENV)/ready-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-benchmark: $(READY)
+benchmark: $(VENV)/ready-notebooks
 	$(BIN)/python benchmarks/speed.py
 
 lock:
 	uv pip compile -q pyproject.toml --extra dev --universal --python-version 3.11 \
 		--no-header --no-annotate -o requirements.lock
 
-$(READY): requirements.lock pyproject.toml
+# Installs one extra of pyproject.toml, at the locked versions.
+$(VENV)/ready-%: requirements.lock pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || { \
 		echo "Python 3.11 or later is needed; name it, as in: make PYTHON=python3.12"; exit 1; }
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install -q -r requirements.lock
-	$(BIN)/python -m pip install -q --no-deps -e .
+	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
+	@echo "Installing the packages for '$*' into $(VENV)"
+	@$(INSTALL) setuptools && $(INSTALL) --no-build-isolation -e ".[$*]" || { \
+		$(BIN)/python bookbuild/platforms.py; exit 1; }
 	@touch $@

@@ -5,14 +5,10 @@ only_build_toc_files: true
 exclude_patterns: [".*", _build, build, dist, "**.ipynb_checkpoints"]
 
 execute:
-  execute_notebooks: force # Never a cache: a change in relaycore must reach every page.
-  timeout: 300
-  stderr_output: severe # A Python warning in a cell fails the build.
+  execute_notebooks: "off" # bookbuild runs them, and hands Sphinx the results.
 
 parse:
   myst_enable_extensions: [amsmath, colon_fence, dollarmath]
-
-bibtex_bibfiles: [chapters/references.bib]
 
 # The one setting for repository and Binder links. BOOK_REPOSITORY in the environment overrides it.
 repository:
@@ -34,21 +30,23 @@ latex:
 sphinx:
   extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
   local_extensions:
-    book_settings: _ext
+    bookbuild.ext: .
   config:
     autodoc_member_order: bysource
     autodoc_typehints: none
-    bibtex_default_style: plain
-    bibtex_reference_style: author_year
     html_theme_options:
       navbar_persistent: [] # Otherwise the phone menu does not open.
     latex_elements:
       extraclassoptions: oneside,openany
       fvset: '\fvset{fontsize=\footnotesize}'
       papersize: a4paper
+      preamble: |
+        \newenvironment{audit}
+          {\par\footnotesize\color{black!70}\leftskip=1.5em\parskip=2pt}{\par\smallskip}
       printindex: ""
       tableofcontents: '\renewcommand{\contentsname}{Contents}\sphinxtableofcontents'
     latex_domain_indices: false
+    latex_table_style: [booktabs] # This Sphinx's colorrows crashes on LaTeX from June 2026 on.
     napoleon_attr_annotations: false
     napoleon_use_ivar: true
     nb_code_prompt_hide: Hide code

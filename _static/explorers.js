@@ -3,6 +3,7 @@
   "use strict";
   const COLOURS = ["#2b8fd0", "#d55e00", "#029e73", "#cc78bc"];
   const DASHES = ["none", "8 4", "10 3 2 3", "2 4"];
+  const FIG_4 = { snr: 12, hops: 4, taps: 8 }; // Where the second explorer opens.
   const each = (list, html) => list.map(html).join("");
   const line = (i, points) => `<polyline points="${points.join(" ")}" fill="none"
     stroke="${COLOURS[i % 4]}" stroke-dasharray="${DASHES[i % 4]}" stroke-width="2.5"/>`;
@@ -108,7 +109,7 @@
       "Unpaired, optimised power", "Unpaired, uniform power"];
     root.innerHTML = `<div class="row-of">${each(Object.entries(sliders), ([name, label]) =>
       `<label>${label}: <b></b><input type="range" name="${name}" min="0"
-        max="${data[name].length - 1}"></label>`)}${relayingChoice("sweep-rule")}</div>
+        max="${data[name].length - 1}" value="${data[name].indexOf(FIG_4[name])}"></label>`)}${relayingChoice("sweep-rule")}</div>
       <div class="picture"></div><p role="status"></p>`;
 
     function update() {

@@ -186,10 +186,11 @@ def test_the_sweep_explorer_agrees_with_relaycore(visit, notebooks):
     fixed = {"channels": 64, "reuse": 3, "draws": parameters["DRAWS"], "seed": parameters["SEED"]}
     explorer = visit("explorers", "phone").locator("#sweep-explorer")
     for control, key, snr_db, hops, taps, relaying in [
-        ("[name=snr]", "ArrowRight", 15, 4, 4, "df"),
-        ("[name=hops]", "End", 15, 8, 4, "df"),
-        ("[type=radio]:checked", "ArrowDown", 15, 8, 4, "af"),
-        ("[name=taps]", "ArrowLeft", 15, 8, 2, "af"),
+        ("[name=snr]", "Shift", 12, 4, 8, "df"),  # As it opens: the setting of Fig. 4.
+        ("[name=snr]", "ArrowRight", 15, 4, 8, "df"),
+        ("[name=hops]", "End", 15, 8, 8, "df"),
+        ("[type=radio]:checked", "ArrowDown", 15, 8, 8, "af"),
+        ("[name=taps]", "ArrowLeft", 15, 8, 4, "af"),
     ]:
         explorer.locator(control).press(key)
         result = sweep(snr_db, hops=hops, taps=taps, relaying=relaying, **fixed)

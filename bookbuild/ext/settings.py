@@ -1,9 +1,8 @@
-"""Settings that ``_config.yml`` cannot hold: the version, links, scripts and print layout."""
+"""Settings that ``_config.yml`` cannot hold: the version, repository links and scripts."""
 
 import os
 from typing import Any
 
-from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
@@ -35,20 +34,6 @@ def drop_thebe(
     ]
 
 
-def lay_out_for_print(app: Sphinx, tree: nodes.document, page: str) -> None:
-    """In the PDF, leave out the code that the site folds away, and shrink the figures."""
-    if app.builder.format != "latex":
-        return
-    for node in list(tree.findall(nodes.container)):
-        if "cell_input" in node["classes"] and "tag_hide-input" in node.parent["classes"]:
-            node.parent.remove(node)
-    for image in tree.findall(nodes.image):
-        image["width"], image["align"] = "80%", "center"
-
-
-def setup(app: Sphinx) -> dict[str, bool]:
-    """Register the extension."""
+def connect(app: Sphinx) -> None:
     app.connect("config-inited", configure)
     app.connect("html-page-context", drop_thebe, priority=900)
-    app.connect("doctree-resolved", lay_out_for_print)
-    return {"parallel_read_safe": True}

@@ -1,0 +1,53 @@
+"""The layout of the PDF."""
+
+from docutils import nodes
+from sphinx import addnodes
+from sphinx.application import Sphinx
+
+
+def latex(text: str) -> nodes.raw:
+    return nodes.raw("", text, format="latex")
+
+
+def head_the_landing_page(tree: nodes.document) -> None:
+    """LaTeX takes the first heading for the book's title, so nest the page under a second one."""
+    landing = tree.next_node(nodes.section)
+    book = nodes.section("", landing[0].deepcopy())
+    parts = [each for each in tree.findall(nodes.compound) if "toctree-wrapper" in each["classes"]]
+    for part in parts:
+        part.parent.remove(part)
+    landing.parent.replace(landing, book)
+    book += [latex(r"\setcounter{secnumdepth}{-1}"), landing, *parts]
+
+
+def number_chapters(tree: nodes.document, numbers: dict[str, dict[str, tuple[int, ...]]]) -> None:
+    """Give each page the number that it has on the site, or none. Sections have none."""
+    for page in tree.findall(addnodes.start_of_file):
+        number = numbers.get(page["docname"], {}).get("")
+        counters = {"secnumdepth": 0, "chapter": number[0] - 1} if number else {"secnumdepth": -1}
+        page.insert(0, latex("".join(rf"\setcounter{{{k}}}{{{n}}}" for k, n in counters.items())))
+
+
+def compact_audit(cell: nodes.container) -> None:
+    """Keep only the summary and the verdicts, in small type."""
+    lines = [nodes.paragraph("", cell["prompt_show"])]
+    lines += [line for line in cell.findall(nodes.paragraph) if line.astext().startswith("Claim:")]
+    cell[:] = [latex(r"\begin{audit}"), *lines, latex(r"\end{audit}")]
+
+
+def lay_out_for_print(app: Sphinx, tree: nodes.document, page: str) -> None:
+    if app.builder.format != "latex":
+        return
+    head_the_landing_page(tree)
+    number_chapters(tree, app.env.toc_secnumbers)
+    for node in list(tree.findall(nodes.container)):
+        if "tag_audit" in node["classes"]:
+            compact_audit(node)
+        elif "cell_input" in node["classes"] and "tag_hide-input" in node.parent["classes"]:
+            node.parent.remove(node)
+    for image in tree.findall(nodes.image):
+        image["width"], image["align"] = "80%", "center"
+
+
+def connect(app: Sphinx) -> None:
+    app.connect("doctree-resolved", lay_out_for_print)

@@ -1,0 +1,40 @@
+"""The book's sources as text: their labels, their list of works, and their fingerprint."""
+
+import re
+
+import pybtex.database
+from pybtex.style.formatting.plain import Style
+
+from bookbuild import CHAPTERS, LOCK, ROOT
+from bookbuild.runs import digest, files_in
+
+LABEL = re.compile(r"^\(([\w.-]+)\)=$", re.M)
+
+
+def fingerprint() -> str:
+    """A hash of everything from which the book is made."""
+    names = ("relaycore", "bookbuild", "_static", "_config.yml", "_toc.yml")
+    return digest(files_in(CHAPTERS, LOCK, *(ROOT / name for name in names)))
+
+
+def bibliography() -> str:
+    """Every entry of references.bib as MyST, labelled with its key."""
+    entries = pybtex.database.parse_file(CHAPTERS / "references.bib", encoding="utf-8")
+    return "\n\n".join(
+        f"({entry.key})=\n{entry.text.render_as('markdown')}"
+        for entry in Style().format_bibliography(entries)
+    )
+
+
+def cite(role: re.Match[str]) -> str:
+    entry = pybtex.database.parse_file(CHAPTERS / "references.bib").entries[role[2]]
+    names, year = [each.last_names[0] for each in entry.persons["author"]], entry.fields["year"]
+    who = " and ".join(names) if len(names) < 3 else f"{names[0]} et al."
+    link = f"(bibliography.md#{role[2]})"
+    return f"[{who} ({year})]{link}" if role[1] == "t" else f"([{who}, {year}]{link})"
+
+
+def expand(text: str) -> str:
+    """Write out the list of works where a page asks for it."""
+    text = re.sub(r"\{cite:([pt])\}`(\w+)`", cite, text)
+    return re.sub(r"^```\{bibliography\}\n```$", lambda _: bibliography(), text, flags=re.M)

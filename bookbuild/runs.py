@@ -1,0 +1,125 @@
+"""Runs of notebooks, kept in `_build/runs` for as long as nothing that they depend on changes."""
+
+import atexit
+import hashlib
+import json
+import shutil
+import subprocess
+import sys
+import time
+from collections.abc import Iterable
+from pathlib import Path
+
+import nbformat
+from nbformat import NotebookNode
+
+from bookbuild import BUILD, LOCK, ROOT, BuildError
+from bookbuild.cells import code_cells, promises_figure
+from bookbuild.isolation import environment
+
+# These start first, so that no core is left with a long notebook at the end.
+SLOWEST = ("10_exact_af", "explorers", "09_trends", "12_limits", "03_sorting", "11_ceiling")
+
+
+def files_in(*places: Path) -> list[Path]:
+    """List the files at or under these places, less caches and hidden files."""
+    return [
+        path
+        for place in places
+        for path in (sorted(place.rglob("*")) if place.is_dir() else [place])
+        if path.is_file()
+        and not any(part.startswith((".", "__pycache__")) for part in path.relative_to(place).parts)
+    ]
+
+
+def digest(paths: Iterable[Path], extra: object = "") -> str:
+    """Hash the names and contents of files, with the version of Python."""
+    hashes = [(str(path), hashlib.sha256(path.read_bytes()).hexdigest()) for path in paths]
+    return hashlib.sha256(repr((hashes, sys.version, extra)).encode()).hexdigest()[:16]
+
+
+def read(source: Path) -> NotebookNode:
+    try:
+        return nbformat.read(source, 4)
+    except (OSError, ValueError, AttributeError, nbformat.ValidationError) as error:
+        raise BuildError(f"{source} cannot be read as a notebook: {error}") from None
+
+
+class Run:
+    """One notebook's run. Its folder is named for everything that can change the outputs."""
+
+    def __init__(self, source: Path, store: Path = BUILD / "runs") -> None:
+        self.source = source.resolve()
+        self.notebook = read(source)
+        self.saved = source.read_bytes()
+        code = [(cell.source, promises_figure(cell)) for cell in code_cells(self.notebook)]
+        runner = [ROOT / "bookbuild" / f"{name}.py" for name in ("batch", "isolation", "shell")]
+        beside = [path for path in sorted(self.source.parent.iterdir()) if path.is_file()]
+        data = [path for path in beside if path.suffix not in (".ipynb", ".md", ".bib", ".swp")]
+        key = digest(files_in(ROOT / "relaycore", LOCK, *runner, *data), code)
+        self.folder = store / source.stem / key
+        self.figures = self.folder / "figures"
+
+    @property
+    def done(self) -> bool:
+        return (self.folder / "output.ipynb").exists()
+
+    def result(self) -> NotebookNode:
+        """Return the notebook's present text, with the outputs of this run."""
+        notebook = nbformat.from_dict(self.notebook)
+        ran = code_cells(read(self.folder / "output.ipynb"))
+        for cell, new in zip(code_cells(notebook), ran, strict=True):
+            cell.outputs, cell.execution_count = new.outputs, new.execution_count
+        notebook.metadata.setdefault("language_info", {"name": "python"})
+        return notebook
+
+
+class Batch:
+    """Starts, in the background, whichever runs are not done."""
+
+    def __init__(self, runs: Iterable[Run]) -> None:
+        rank = {name: n for n, name in enumerate(SLOWEST)}
+        self.runs = sorted(runs, key=lambda run: rank.get(run.source.stem, len(rank)))
+        stale = [run for run in self.runs if not run.done]
+        print(
+            f"Notebooks: {len(stale)} to run, {len(self.runs) - len(stale)} unchanged", flush=True
+        )
+        self.process = None
+        for run in stale:
+            shutil.rmtree(run.folder.parent, ignore_errors=True)
+            run.figures.mkdir(parents=True)
+            nbformat.write(run.notebook, run.folder / "input.ipynb")
+        if stale:
+            jobs = json.dumps([(str(run.source), str(run.folder)) for run in stale])
+            command = [sys.executable, "-m", "bookbuild.batch", jobs]
+            self.process = subprocess.Popen(command, cwd=BUILD, env=environment())
+            atexit.register(self.process.terminate)
+
+    def wait_for(self, run: Run) -> None:
+        while self.process and self.process.poll() is None and not run.done:
+            time.sleep(0.05)
+        if not run.done:
+            raise BuildError("Stopped, because a notebook failed: see above.")
+
+    def finish(self) -> None:
+        if self.process and self.process.wait():
+            raise BuildError("Stopped, because a notebook failed: see above.")
+
+
+def refresh(sources: Iterable[Path]) -> None:
+    """Store new outputs in the notebooks. One that fails, or is edited meanwhile, is left alone."""
+    batch = Batch(map(Run, sources))
+    for run in batch.runs:
+        batch.wait_for(run)
+        if run.source.read_bytes() != run.saved:
+            raise BuildError(f"{run.source.name} was edited while it ran, so it is left as it is.")
+        run.source.write_text(nbformat.writes(run.result()) + "\n", "utf-8", newline="\n")
+    batch.finish()
+
+
+def execute(notebook: NotebookNode, folder: Path) -> NotebookNode:
+    """Return a copy of the notebook, run in `folder` as the build would run it."""
+    nbformat.write(notebook, folder / "notebook.ipynb")
+    run = Run(folder / "notebook.ipynb", store=folder / ".runs")
+    Batch([run]).finish()
+    return run.result()
