@@ -1,7 +1,7 @@
 """Seeded frequency-selective Rayleigh and Rician channels."""
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from relaycore import _checks
 from relaycore._checks import Floats, Seed
@@ -82,15 +82,22 @@ def rayleigh_gains(
     turns, powers = _taps(channels, taps, profile, spacing)
     mean_gain = _path_gain(hops, distances, path_loss_exponent)
     k_factor = _checks.number(k_factor, "k_factor")
-    steering = np.exp(-2j * np.pi * np.outer(turns, np.arange(channels)))
-    parts = np.random.default_rng(seed).standard_normal((draws * hops, len(powers), 2))
-    response = (parts[..., 0] + 1j * parts[..., 1]) * np.sqrt(powers / 2) @ steering
+    response = _scatter(draws * hops, channels, turns, powers, seed)
     if k_factor:
         response = (np.sqrt(k_factor) + response) / np.sqrt(k_factor + 1)
     gains = response.real**2 + response.imag**2
     if len(powers) == 1:  # Flat fading: make the ties exact, whatever the rounding.
         gains[:] = gains[:, :1]
     return gains.reshape(draws, hops, channels) * mean_gain[:, None]
+
+
+def _scatter(
+    count: int, channels: int, turns: Floats, powers: Floats, seed: Seed
+) -> NDArray[np.complex128]:
+    """Draw Gaussian taps, and return their responses, shape ``(count, channels)``."""
+    steering = np.exp(-2j * np.pi * np.outer(turns, np.arange(channels)))
+    parts = np.random.default_rng(seed).standard_normal((count, len(powers), 2))
+    return (parts[..., 0] + 1j * parts[..., 1]) * np.sqrt(powers / 2) @ steering
 
 
 def _taps(

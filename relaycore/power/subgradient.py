@@ -31,6 +31,7 @@ def subgradient(
     decay: float = 0.0,
     iterations: int = 2000,
     update: str = "mended",
+    undecided: str = "silent",
     reuse: float | None = None,
 ) -> SubgradientTrace:
     """Run the paper's dual algorithm. It is here for study: :func:`solve` is much faster.
@@ -47,6 +48,10 @@ def subgradient(
         iterations: How many steps to take.
         update: ``"printed"`` divides by the column sum, as (29) does. ``"mended"`` takes the
             nearest point of the simplex.
+        undecided: What a node does on a path where its price and its weight are both zero, so
+            that (26) reads 0/0 and the paper gives no rule. ``"silent"`` spends nothing, which
+            cuts the path. ``"match"`` buys the least SNR of the path's other hops, and is the
+            fair way to judge an update.
         reuse: The spatial reuse factor F_s; by default ``min(M, 3)``.
 
     Examples:
@@ -57,11 +62,14 @@ def subgradient(
     values = _checks.network(gains, "gains")
     limit, _ = _checks.budget(values, None, node_power)
     printed = _checks.option(update, "update", ("printed", "mended")) == "printed"
+    match = _checks.option(undecided, "undecided", ("silent", "match")) == "match"
     step, decay = _checks.number(step, "step"), _checks.number(decay, "decay")
     iterations = _checks.count(iterations, "iterations")
     *batch, hops, channels = values.shape
     factor = _checks.reuse_factor(reuse, hops)
     snr = values * limit / channels
+    with np.errstate(divide="ignore", over="ignore"):
+        floor = 1 / snr
 
     def feasible_rate(power: Floats) -> Floats:
         scaled = power / np.maximum(power.mean(-1, keepdims=True), 1)
@@ -72,7 +80,11 @@ def subgradient(
     summed, history = np.zeros_like(snr), np.empty((3, iterations, *batch))
     for count in range(1, iterations + 1):
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-            power = np.fmin(np.fmax(weight / (price * np.log(2)) - 1 / snr, 0), channels)  # (26)
+            level = weight / (price * np.log(2))
+            power = np.fmin(np.fmax(level - floor, 0), channels)  # (26)
+            if match and (free := np.isnan(level)).any():
+                others = np.where(free, np.inf, snr * power).min(-2, keepdims=True)
+                power = np.where(free, np.fmin(np.fmax(others * floor, 0), channels), power)
         hop_rate = np.log2(1 + snr * power)  # (28)
         summed += power
         dual = (weight * hop_rate + price * (1 - power)).sum((-2, -1))
