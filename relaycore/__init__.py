@@ -6,6 +6,7 @@ Dong and Liang, arXiv:1010.4920.
 
 from relaycore.channels import delay_profile, rayleigh_gains
 from relaycore.curves import Estimate, Sweep, estimate
+from relaycore.files import read_gains
 from relaycore.pairing import sorted_paths
 from relaycore.power.subgradient import SubgradientTrace, subgradient
 from relaycore.power.waterfill import water_fill
@@ -24,6 +25,7 @@ __all__ = [
     "estimate",
     "path_snr",
     "rayleigh_gains",
+    "read_gains",
     "solve",
     "sorted_paths",
     "subgradient",
