@@ -1,10 +1,16 @@
-"""Time ``relaycore.solve`` against its peers in one run, on one thread."""
+"""Time ``relaycore.solve`` against its peers in one run, on one thread.
+
+Give the folder of another checkout, such as an earlier release, to time that as well.
+"""
 
 import os
 import platform
+import sys
 from collections.abc import Callable
 from functools import partial
-from time import perf_counter
+from importlib import import_module
+from pathlib import Path
+from time import process_time
 
 for variable in ("OMP", "OPENBLAS", "MKL", "RAYON"):
     os.environ[f"{variable}_NUM_THREADS"] = "1"  # Must be set before NumPy loads.
@@ -14,52 +20,78 @@ import numpy as np  # noqa: E402
 from relaycore import rayleigh_gains, solve  # noqa: E402
 from relaycore.reference import CvxpyModel, slsqp_power  # noqa: E402
 
-HOPS, SNR, BATCH = 4, 10**1.2, 4000
+HOPS, SNR, BATCH, SINGLES = 4, 10**1.2, 4000, 50
 METHODS = [("df", "optimal"), ("af", "high-snr"), ("af", "optimal")]
 
 
-def seconds(work: Callable[[], object], repeats: int = 3) -> float:
-    """Return the best of several timings."""
-    times = []
-    for _ in range(repeats):
-        start = perf_counter()
-        work()
-        times.append(perf_counter() - start)
-    return min(times)
+def seconds(*works: Callable[[], object], repeats: int = 5) -> list[float]:
+    """Return the least processor time of each piece of work. They take turns."""
+    times = np.empty((repeats, len(works)))
+    for turn, index in np.ndindex(times.shape):
+        start = process_time()
+        works[index]()
+        times[turn, index] = process_time() - start
+    return times.min(0).tolist()
+
+
+def one_by_one(work: Callable[[np.ndarray], object], gains: np.ndarray) -> Callable[[], object]:
+    """Return the work of handling each network in a call of its own."""
+    return lambda: [work(network) for network in gains]
 
 
 def compare(channels: int, relaying: str, allocation: str) -> str:
-    """Return one row of the table of ratios."""
+    """Return two rows of the table of ratios: for a batch, and for single networks."""
     gains, power = rayleigh_gains(BATCH, HOPS, channels, taps=8, seed=0), channels * SNR
-    run = partial(solve, gains, relaying=relaying, allocation=allocation, node_power=power)
-    solution, ours = run(), seconds(run) / BATCH
+    run = partial(solve, relaying=relaying, allocation=allocation, node_power=power)
+    solution = run(gains)
     paired = np.take_along_axis(gains, solution.paths, -1)
     if (relaying, allocation) == ("af", "optimal"):
-        name, draws, repeats, value = "SLSQP", 160 // channels, 1, solution.rate
+        name, draws, repeats, value = "SLSQP", 160 // channels, 2, solution.rate
         peer = partial(slsqp_power, node_power=power)
     else:
-        name, draws, repeats, value = "CVXPY", 50, 3, solution.upper_bound
+        name, draws, repeats, value = "CVXPY", SINGLES, 5, solution.upper_bound
         peer = partial(CvxpyModel(HOPS, channels, relaying, "node").solve, power=power)
     lead = max(peer(paired[i])[0] / value[i] - 1 for i in range(draws))  # Also compiles.
-    theirs = seconds(lambda: [peer(draw) for draw in paired[:draws]], repeats) / draws
-    return (
-        f"{relaying} {allocation:9}{channels:4}{ours * 1e6:10.1f}{name:>8}"
+    works = partial(run, gains), one_by_one(run, gains[:draws]), one_by_one(peer, paired[:draws])
+    batch, single, theirs = np.divide(seconds(*works, repeats=repeats), (BATCH, draws, draws))
+    return "\n".join(
+        f"{relaying} {allocation:9}{channels:4}{calls:>8}{ours * 1e6:10.1f}{name:>8}"
         f"{theirs * 1e6:12.0f}{theirs / ours:8.0f}x{lead:12.0e}"
+        for calls, ours in (("batch", batch), ("single", single))
     )
+
+
+def solve_from(folder: Path) -> Callable[..., object]:
+    """Return ``solve`` from another checkout. The one imported above keeps working."""
+    if not (folder / "relaycore" / "solver.py").exists():
+        sys.exit(f"{folder} is not a checkout of relaycore")
+    for name in [name for name in sys.modules if name.split(".")[0] == "relaycore"]:
+        del sys.modules[name]
+    sys.path.insert(0, str(folder))
+    return import_module("relaycore").solve
+
+
+def against(other: Callable[..., object], channels: int) -> str:
+    """Return how many times as fast per-node DF is here as in another checkout."""
+    gains = rayleigh_gains(BATCH, HOPS, channels, taps=8, seed=0)
+    runs = [partial(each, node_power=channels * SNR) for each in (solve, other)]
+    batch = seconds(*(partial(run, gains) for run in runs), repeats=15)
+    single = seconds(*(one_by_one(run, gains[:SINGLES]) for run in runs), repeats=15)
+    return f"{channels:6}{batch[1] / batch[0]:8.1f}x{single[1] / single[0]:8.1f}x"
 
 
 def scaling(channels: int) -> str:
     """Return time / (N log2 N) per draw for each method, with the same total work at each N."""
     gains = np.random.default_rng(0).exponential(size=(2**17 // channels, HOPS, channels))
     run = partial(solve, gains, node_power=channels * SNR)
-    times = [seconds(partial(run, relaying=r, allocation=a)) for r, a in METHODS]
+    times = seconds(*(partial(run, relaying=r, allocation=a) for r, a in METHODS), repeats=3)
     return f"{channels:6}" + "".join(f"{t * 1e9 / 2**17 / np.log2(channels):14.1f}" for t in times)
 
 
 if __name__ == "__main__":
     print(f"Python {platform.python_version()}, NumPy {np.__version__}, {platform.machine()}")
     print(f"\nPer draw: M = {HOPS}, per-node budgets, 12 dB, batches of {BATCH}")
-    print("method         N  ours, us    peer  theirs, us    ratio  peer's lead")
+    print("method         N   calls  ours, us    peer  theirs, us    ratio  peer's lead")
     for method in METHODS:
         # At N = 64 SLSQP needs about half a minute a draw.
         for size in (16,) if method == ("af", "optimal") else (16, 64):
@@ -68,3 +100,8 @@ if __name__ == "__main__":
     print("     N" + "".join(f"{' '.join(method):>14}" for method in METHODS))
     for size in (32, 128, 512, 2048, 8192, 32768):
         print(scaling(size), flush=True)
+    if len(sys.argv) > 1:
+        print(f"\nPer-node DF, speed-up over {sys.argv[1]}\n     N    batch   single")
+        earlier = solve_from(Path(sys.argv[1]))
+        for size in (16, 64):
+            print(against(earlier, size), flush=True)

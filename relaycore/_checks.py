@@ -17,6 +17,7 @@ Seed: TypeAlias = int | np.random.Generator | None
 
 #: Squares and products of larger SNRs would overflow inside the solvers.
 MAX_SNR = 1e100
+MAX_HOPS = 4096
 
 
 def finite(values: ArrayLike, name: str) -> Floats:
@@ -91,9 +92,9 @@ def pairing(values: Floats, paths: ArrayLike) -> tuple[Floats, Indices]:
 def number(value: ArrayLike, name: str) -> float:
     """Return one finite number that is not negative."""
     array = finite(value, name)
-    if array.ndim:
+    if array.size != 1:
         raise ValueError(f"{name} must be one number, but has shape {array.shape}")
-    return float(linear(array, name))
+    return float(linear(array.reshape(()), name))
 
 
 def count(value: object, name: str, least: int = 1) -> int:
@@ -123,41 +124,93 @@ def reuse_factor(reuse: float | None, hops: int) -> float:
     """Return the spatial reuse factor F_s, which is min(M, 3) unless given."""
     if reuse is None:
         return float(min(hops, 3))
-    if finite(reuse, "reuse").ndim or reuse < 1:
+    value = finite(reuse, "reuse")
+    if value.size != 1 or value.item() < 1:
         raise ValueError(
             f"reuse must be one number of at least 1 (time slots per block), not {reuse!r}"
         )
-    return float(reuse)
+    return value.item()
 
 
 def budget(
-    gains: Floats, total_power: float | None, node_power: ArrayLike | None
+    gains: Floats, total_power: ArrayLike | None, node_power: ArrayLike | None
 ) -> tuple[Floats, bool]:
-    """Return the power each hop may draw on, shape (M, 1), and whether the hops share it."""
-    hops = gains.shape[-2]
+    """Return the power each hop may draw on, shape (..., M, 1), and whether the hops share it."""
+    limit = np.empty(gains.shape[:-1])
     if total_power is not None and node_power is None:
-        limit = np.full(hops, number(total_power, "total_power"))
+        limit[:] = per_network(total_power, "total_power", gains.shape[:-2])[..., None]
     elif node_power is not None and total_power is None:
-        limit = linear(node_power, "node_power")
-        if limit.shape not in ((), (hops,)):
-            raise ValueError(
-                f"node_power must be one number or M = {hops} numbers, one for each row of "
-                f"gains, but has shape {limit.shape}; if rows are channels, transpose gains"
-            )
+        limit[:] = _per_node(node_power, limit.shape)
     else:
         raise ValueError(
             "give exactly one budget, total_power (shared by all nodes) or node_power (for "
             f"each node); got {'neither' if total_power is None else 'both'}"
         )
-    limit = np.broadcast_to(limit, (hops,))[:, None]
-    physical(gains, limit)
-    return limit, total_power is not None
+    physical(gains, limit[..., None])
+    return limit[..., None], total_power is not None
+
+
+def per_network(values: ArrayLike, name: str, batch: tuple[int, ...]) -> Floats:
+    """Return a budget that broadcasts to ``batch``. MATLAB's rows and columns are lists."""
+    limit = linear(values, name)
+    for shaped in (limit, limit.squeeze()) if len(batch) < 2 or limit.size == 1 else (limit,):
+        if _fits(np.shape(shaped), batch):
+            return np.asarray(shaped)
+    raise ValueError(
+        f"{name} must be one number, or one for each network in the batch of shape {batch}, "
+        f"but has shape {limit.shape}; to try several budgets on one network, repeat its gains"
+    )
+
+
+def _per_node(values: ArrayLike, shape: tuple[int, ...]) -> Floats:
+    """Return budgets that broadcast to ``shape``, which is (..., M)."""
+    limit, hops = linear(values, "node_power"), shape[-1]
+    if limit.size == 1:
+        return limit.reshape(())
+    if limit.shape == (hops, 1):
+        if _fits(limit.shape, shape):
+            raise ValueError(
+                f"node_power of shape {limit.shape} could be a budget for each node or for each "
+                f"network; pass shape ({hops},) for the first, or {(hops, hops)} for the second"
+            )
+        return limit[:, 0]
+    if limit.shape != (1, hops) and not _fits(limit.shape, shape):
+        raise ValueError(
+            f"node_power must be one number or M = {hops} numbers, one for each row of gains, "
+            f"but has shape {limit.shape}; if rows are channels, transpose gains"
+            + (f"; for a budget in each network, pass shape {shape}" if len(shape) > 1 else "")
+        )
+    return limit
+
+
+def _fits(shape: tuple[int, ...], target: tuple[int, ...]) -> bool:
+    pairs = zip(shape[::-1], target[::-1], strict=False)
+    return len(shape) <= len(target) and all(size in (1, full) for size, full in pairs)
+
+
+def hop_count(hops: int, priced: bool) -> None:
+    """Refuse a chain too long for a price at each node, which costs M**3."""
+    if priced and hops > MAX_HOPS:
+        raise ValueError(
+            f"per-node budgets are limited to {MAX_HOPS:,} hops, but there are {hops:,}; if the "
+            "rows of gains are channels, transpose it, and otherwise use a total budget"
+        )
+
+
+def upright(gains: Floats) -> None:
+    """Warn of an array that looks transposed."""
+    hops, channels = gains.shape[-2:]
+    if hops >= 20 and hops > channels:
+        warn(
+            f"gains has {hops} hops (rows) but only {channels} channels (columns); "
+            "if its rows are channels, transpose it with gains.swapaxes(-1, -2)"
+        )
 
 
 @np.errstate(over="ignore")
 def physical(gains: Floats, power: Floats | float) -> None:
     """Refuse SNRs that would overflow."""
-    if gains.size and (gains * power).max() > MAX_SNR:
+    if gains.size and gains.max() * np.max(power) > MAX_SNR and (gains * power).max() > MAX_SNR:
         raise ValueError(
             f"gain times power exceeds {MAX_SNR:g}, which is no physical SNR; "
             "check the units of gains and of the budget"

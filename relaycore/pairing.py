@@ -32,9 +32,9 @@ def _strongest_first(values: Floats) -> Indices:
     # A stable sort is several times slower, so only rows with a tie get one.
     keys = -values
     order = np.argsort(keys)
-    ranked = np.sort(keys)
-    ties = ranked[..., 1:] == ranked[..., :-1]
-    if ties.any():
-        rows = ties.any(-1)
-        order[rows] = np.argsort(keys[rows], kind="stable")
+    keys.sort()
+    ranked = keys.reshape(-1)  # One long comparison is faster than one a row.
+    if (ranked[1:] == ranked[:-1]).any():
+        rows = (keys[..., 1:] == keys[..., :-1]).any(-1)
+        order[rows] = np.argsort(-values[rows], kind="stable")
     return order

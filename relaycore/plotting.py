@@ -10,11 +10,12 @@ import matplotlib.pyplot as plt
 import numpy as np
 from cycler import cycler
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.patches import Rectangle
 from numpy.typing import ArrayLike
 
 from relaycore import _checks
-from relaycore._checks import Floats
+from relaycore._checks import Floats, Indices
 from relaycore.curves import Sweep
 
 __all__ = ["draw_paths", "new_axes", "plot_rates", "use_style"]
@@ -23,6 +24,9 @@ __all__ = ["draw_paths", "new_axes", "plot_rates", "use_style"]
 _COLOURS = ["#0173b2", "#d55e00", "#029e73", "#cc78bc", "#de8f05", "#949494"]
 _DASHES = ["-", "--", "-.", ":", (0, (6, 2, 1, 2, 1, 2)), (0, (8, 3))]
 _MARKERS = "os^Dv"
+_LABELLED, _SHOWN = 16, 64  # The most channels that are labelled, and paths that are drawn.
+_HALF = 0.15  # Half the width of a node.
+_NODE: dict[str, Any] = {"fc": "0.93", "ec": "0.4"}
 _POWER = {"optimal": "optimal", "high-snr": "high-SNR", "uniform": "uniform"}
 
 
@@ -34,7 +38,8 @@ def use_style() -> None:
     plt.rc("figure.constrained_layout", use=True)
     plt.rc("axes", prop_cycle=cycler(color=_COLOURS, linestyle=_DASHES))
     plt.rc("axes", labelsize=12, linewidth=1.25)
-    plt.rc(("xtick", "ytick"), labelsize=11)
+    plt.rc("xtick", labelsize=11)
+    plt.rc("ytick", labelsize=11)
     plt.rc("grid", color="0.9")
     plt.rc("lines", linewidth=1.5, markersize=6, markeredgewidth=1)
     plt.rc("patch", edgecolor="white", force_edgecolor=True, linewidth=1)
@@ -132,6 +137,9 @@ def draw_paths(
 ) -> Axes:
     """Draw one relay chain: channels as horizontal lines, and the pairing inside each relay.
 
+    With more than 16 channels, paths are thin and coloured by their index, and the labels are
+    left out. With more than 64, an even sample of 64 paths is drawn, and the figure says so.
+
     Args:
         labels: Numbers or text to write on the channels, shape ``(M, N)``.
         paths: The pairing, as in ``Solution.paths``. By default there is none.
@@ -148,20 +156,48 @@ def draw_paths(
     size, routes = _checks.pairing(size, straight if paths is None else paths)
     size = 2 * size if widths is None else 0.8 + 5 * size / (size.max() or 1)
     if ax is None:
-        _, ax = plt.subplots(figsize=(6.4, 0.6 + 0.42 * channels))
+        _, ax = plt.subplots(figsize=(6.4, 0.6 + 0.42 * channels if channels <= _LABELLED else 4.4))
     names = nodes or ["source", *(f"relay {m}" for m in range(1, hops)), "destination"]
-    half = 0.15
+    if channels > _LABELLED:
+        _draw_wide(ax, routes, 0.25 + size / 4, names)
+        return ax
     for node, name in enumerate(names):
-        ax.add_patch(Rectangle((node - half, -0.6), 2 * half, channels + 0.2, fc="0.93", ec="0.4"))
+        ax.add_patch(Rectangle((node - _HALF, -0.6), 2 * _HALF, channels + 0.2, **_NODE))
         ax.text(node, channels - 0.25, name, ha="center", va="top", fontsize=10)
     for i, route in enumerate(routes.T):
         style: dict[str, Any] = {"color": _COLOURS[i % 6], "ls": _DASHES[(i + i // 6) % 6]}
         for m, n in enumerate(route):
-            ax.plot([m + half, m + 1 - half], [n, n], lw=size[m, n], solid_capstyle="butt", **style)
+            ax.plot(
+                [m + _HALF, m + 1 - _HALF], [n, n], lw=size[m, n], solid_capstyle="butt", **style
+            )
             label = text[m, n] if text.dtype.kind in "UO" else f"{text[m, n]:.3g}"
             ax.text(m + 0.5, n - 0.1, str(label), ha="center", va="bottom", fontsize=11)
             if m:
-                ax.plot([m - half, m + half], [route[m - 1], n], lw=1.3, **style)
+                ax.plot([m - _HALF, m + _HALF], [route[m - 1], n], lw=1.3, **style)
     ax.set(xlim=(-0.35, hops + 0.35), ylim=(channels + 0.3, -0.7))
     ax.axis("off")
     return ax
+
+
+def _draw_wide(ax: Axes, routes: Indices, size: Floats, names: Sequence[str]) -> None:
+    """Draw paths against an axis of channel numbers, with a colour bar in place of labels."""
+    hops, channels = routes.shape
+    shown = np.linspace(0, channels - 1, min(channels, _SHOWN)).round().astype(np.intp)
+    x = (np.arange(hops)[:, None] + [_HALF, 1 - _HALF]).ravel()
+    y = routes[:, shown].repeat(2, axis=0)
+    points = np.stack(np.broadcast_arrays(x[:, None], y), axis=-1)
+    # Along a path, channels alternate with the crossings inside the relays.
+    segments = np.stack([points[:-1], points[1:]], axis=2).reshape(-1, 2, 2)
+    thickness = np.take_along_axis(size, routes[:, shown], axis=1).repeat(2, axis=0)[:-1]
+    thickness[1::2] = 0.4
+    lines = LineCollection(list(segments), linewidths=thickness.ravel(), cmap="viridis")
+    lines.set(array=np.tile(shown, 2 * hops - 1), clim=(0, channels - 1))
+    for node in range(hops + 1):
+        ax.axvspan(node - _HALF, node + _HALF, zorder=0, **_NODE)
+    ax.add_collection(lines)
+    sample = f" ({len(shown)} of {channels:,} drawn)" if channels > _SHOWN else ""
+    ax.figure.colorbar(lines, ax=ax, label=f"Path{sample}")
+    ax.set_xticks(range(len(names)), names, fontsize=10)
+    ax.set(xlim=(-0.2, hops + 0.2), ylim=(1.02 * channels - 1, -0.02 * channels), ylabel="Channel")
+    ax.locator_params(axis="y", integer=True)
+    ax.grid(False)

@@ -7,7 +7,6 @@ from math import factorial, lgamma, log
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import minimize
 
 from relaycore import _checks
 from relaycore._checks import Floats, Indices, Seed
@@ -128,7 +127,7 @@ def exhaustive_pairing(
     gains: ArrayLike,
     *,
     relaying: str = "df",
-    total_power: float | None = None,
+    total_power: ArrayLike | None = None,
     node_power: ArrayLike | None = None,
     allocation: str = "optimal",
     reuse: float | None = None,
@@ -148,6 +147,10 @@ def exhaustive_pairing(
     *batch, hops, channels = values.shape
     pairings = all_pairings(hops, channels)
     best, choice = np.full(batch, -np.inf), np.zeros(batch, np.intp)
+    if total_power is not None or node_power is not None:
+        limit, shared = _checks.budget(values, total_power, node_power)
+        # Each network's budget serves all of its pairings, which lie along a new axis.
+        total_power, node_power = (limit[..., 0, :], None) if shared else (None, limit.mT)
     size = max(1, 2**20 // max(values.size, 1))
     for start in range(0, len(pairings), size):
         paired = values[..., np.arange(hops)[:, None], pairings[start : start + size]]
@@ -188,6 +191,8 @@ def slsqp_power(
         >>> print(f"{rate:.4f}", np.sort(power[0]).round(3))
         0.2075 [0. 1.]
     """
+    from scipy.optimize import minimize
+
     values = _checks.network(gains, "gains")
     if values.ndim != 2:
         raise ValueError(f"gains must be one network of shape (M, N), not {values.shape}")

@@ -78,6 +78,9 @@ def sweep(
         values = _measured(gains, stated, channel)
         draws, hops, channels = values.shape
         blocks = _in_runs(values)
+    _checks.hop_count(hops, priced=not shared and any("uniform" not in name for name in names))
+    if gains is not None:
+        _checks.upright(values)
     bits = 1 / (_checks.reuse_factor(reuse, hops) * np.log(2) * channels)
     budgets = 10 ** (grid / 10) * channels * (hops if shared else 1)
 

@@ -9,12 +9,13 @@ from relaycore import _checks
 from relaycore._checks import Floats, Indices
 from relaycore.pairing import _strongest_first
 from relaycore.power.af_search import share_exact
+from relaycore.power.bottleneck import share_df
 from relaycore.power.prices import share_nodes
 from relaycore.power.waterfill import share_total
 from relaycore.rates import _end_to_end
 
 #: Draws are solved in blocks of about this many gains, which stay in the processor's cache.
-_BLOCK = 2**16
+_BLOCK = 2**17
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -67,7 +68,7 @@ def solve(
     gains: ArrayLike,
     *,
     relaying: str = "df",
-    total_power: float | None = None,
+    total_power: ArrayLike | None = None,
     node_power: ArrayLike | None = None,
     pairing: str = "sorted",
     allocation: str = "optimal",
@@ -79,9 +80,12 @@ def solve(
         gains: Linear gains ``|h|**2 / noise power``, shape ``(..., M, N)``: one row a hop,
             one column a channel, and any leading batch axes.
         relaying: ``"df"`` (decode and forward) or ``"af"`` (amplify and forward).
-        total_power: One budget for all nodes, (4), in the unit of the noise power.
-        node_power: A budget for each node, (5): one number, or M. Give exactly one of
-            ``total_power`` and ``node_power``.
+        total_power: One budget for all nodes, (4), in the unit of the noise power. An array
+            broadcasts over the batch axes, to give each network its own.
+        node_power: A budget for each node, (5): one number, M numbers, or shape ``(..., M)``
+            to give each network its own. Optimising it costs up to M**2 N + M**3 a step, and
+            more than 4,096 hops are refused. Give exactly one of ``total_power`` and
+            ``node_power``. Either may be a row or a column, as MATLAB saves them.
         pairing: ``"sorted"`` by gain, or ``"none"``: each path stays on one channel.
         allocation: ``"uniform"``; ``"optimal"``; or, for AF only, ``"high-snr"``, the
             paper's rule, which maximises bound (33). ``"optimal"`` DF and ``"high-snr"``
@@ -92,6 +96,9 @@ def solve(
     Raises:
         ValueError: For bad input.
         RuntimeError: If an iteration does not converge.
+
+    Warns:
+        UserWarning: If 20 or more hops outnumber the channels, as in a transposed array.
 
     Examples:
         >>> solve([[1, 4], [4, 1]], node_power=2)
@@ -108,25 +115,29 @@ def solve(
     limit, shared = _checks.budget(values, total_power, node_power)
     *batch, hops, channels = shape = values.shape
     bits = 1 / (_checks.reuse_factor(reuse, hops) * np.log(2))
+    _checks.hop_count(hops, priced=not shared and allocation != "uniform")
+    _checks.upright(values)
 
-    values = values.reshape(-1, hops, channels)
+    values, limits = values.reshape(-1, hops, channels), limit.reshape(-1, hops, 1)
     paths, power = np.empty(values.shape, np.intp), np.empty(values.shape)
     end, bound = np.empty((len(values), channels)), np.zeros(len(values))
     size = _block_size(hops, channels)
     for start in range(0, len(values), size):
         part = slice(start, start + size)
-        block, spent = values[part], power[part]
+        block, limit, spent = values[part], limits[part], power[part]
+
         paths[part] = _strongest_first(block) if pairing == "sorted" else np.arange(channels)
-        where = paths[part] + np.arange(0, block.size, channels).reshape(-1, hops, 1)
-        where = np.ascontiguousarray(where.transpose(1, 2, 0))
-        paired = block.take(where)
+        along_paths = _path_index(paths[part])
+        paired = block.take(along_paths)
+
         if allocation == "uniform":
             spent[:] = limit / (hops * channels if shared else channels)
         else:
-            share, bound[part] = _allocate(paired * limit[..., None], relaying, allocation, shared)
-            spent.reshape(-1)[where] = share * limit[..., None]
-        _checks.trim(spent, limit[0] if shared else limit, (-2, -1) if shared else -1)
-        end[part] = _end_to_end(paired * spent.take(where), relaying, axis=0).T
+            budget = limit.transpose(1, 2, 0).copy()
+            share, bound[part] = _allocate(paired * budget, relaying, allocation, shared)
+            spent.reshape(-1)[along_paths] = share * budget
+        _checks.trim(spent, limit[:, :1] if shared else limit, (-2, -1) if shared else -1)
+        end[part] = _end_to_end(paired * spent.take(along_paths), relaying, axis=0).T
 
     rate = np.log1p(end).sum(-1)
     return Solution(
@@ -145,9 +156,18 @@ def _block_size(hops: int, channels: int) -> int:
     return size if size >= 8 else 1  # A short last axis is slower than none.
 
 
+def _path_index(paths: Indices) -> Indices:
+    """Return flat indices into a block (draws, M, N) that lay it out as [hop, path, draw]."""
+    draws, hops, channels = paths.shape
+    row_starts = np.arange(0, paths.size, channels).reshape(draws, hops, 1)
+    return np.ascontiguousarray((paths + row_starts).transpose(1, 2, 0))
+
+
 def _allocate(snr: Floats, relaying: str, allocation: str, shared: bool) -> tuple[Floats, Floats]:
     """Return the shares and the bound, in the conventions of ``relaycore.power``."""
     one_hop = len(snr) == 1  # Then AF is DF, and the two budgets are the same.
+    if relaying == "df" and not (shared or one_hop):
+        return share_df(snr)
     share, bound, price = (share_total if shared or one_hop else share_nodes)(snr, relaying)
     if (relaying, allocation) == ("af", "optimal") and not one_hop:
         return share_exact(snr, share, bound, price)

@@ -72,3 +72,15 @@ def test_one_tap_is_exactly_flat():
 def test_bad_input(options, message):
     with pytest.raises(ValueError, match=message):
         rayleigh_gains(1, 2, 4, **options)
+
+
+@pytest.mark.parametrize("k_factor", [0.5, 10])
+def test_rician_gains_are_noncentral_chi_squared(k_factor):
+    gains = rayleigh_gains(20_000, 1, 8, taps=4, k_factor=k_factor, seed=0)[:, 0, 3]
+    law = stats.ncx2(2, 2 * k_factor, scale=0.5 / (k_factor + 1))
+    assert stats.kstest(gains, law.cdf).pvalue > 1e-3
+
+
+def test_a_negative_exponent_is_not_blamed_on_decibels():
+    with pytest.raises(ValueError, match="drop the minus sign"):
+        rayleigh_gains(1, 2, 4, taps=2, path_loss_exponent=-3)

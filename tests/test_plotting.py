@@ -1,8 +1,9 @@
 import matplotlib.pyplot as plt
+import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from relaycore import sweep
+from relaycore import rayleigh_gains, solve, sweep
 from relaycore.plotting import draw_paths, plot_rates
 
 
@@ -30,3 +31,28 @@ def test_a_relay_joins_the_paired_channels():
     ax = draw_paths([[1, 2], [3, 4]], [[0, 1], [1, 0]])
     crossings = [list(line.get_ydata()) for line in ax.lines if len(set(line.get_ydata())) == 2]
     assert crossings == [[0, 1], [1, 0]]
+
+
+def test_each_sweep_is_read_at_its_own_index():
+    grids = [0, 6, 12], [6, 12, 18]
+    results = [sweep(grid, hops=2, channels=4, taps=2, draws=10, seed=0) for grid in grids]
+    ax = plot_rates(results, [1, 2], snr_db=12)
+    assert_allclose(ax.lines[-1].get_ydata(), results[0]["none/uniform"][2])
+    with pytest.raises(ValueError, match=r"0 is not among \[6"):
+        plot_rates(results, [1, 2])
+
+
+def test_rates_go_on_the_axes_given():
+    _, (left, right) = plt.subplots(1, 2)
+    assert plot_rates(sweep([0, 6], gains=[[1, 2], [2, 1]]), ax=right) is right
+    assert len(right.lines) == 4 and right.get_legend() and not left.lines
+    assert len(plt.get_fignums()) == 1
+
+
+def test_a_wide_network_gets_an_ordinary_figure_of_true_paths():
+    gains = rayleigh_gains(1, 3, 1200, taps=8, seed=0)[0]
+    solution = solve(gains, node_power=1200)
+    ax = draw_paths(gains, solution.paths, widths=solution.power)
+    assert ax.figure.get_figheight() < 5 and not ax.texts
+    ends = np.array(ax.collections[0].get_segments())[:, 1, 1].reshape(5, 64)
+    assert_allclose(ends[::2][:, [0, -1]], solution.paths[:, [0, -1]])

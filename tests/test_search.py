@@ -1,6 +1,9 @@
+from fractions import Fraction
+
 import numpy as np
 import pytest
 
+from relaycore.exact import rate_product
 from relaycore.search import hunt
 
 
@@ -29,3 +32,103 @@ def test_a_margin_that_hides_failures_is_refused():
         hunt(lambda x: np.full(len(x), np.nan), (1, 1), cases=10)
     with pytest.raises(ValueError, match="fractions into floats"):
         hunt(lambda x: x[:, 0, 0] * 0.5, (1, 1), grid=[1], cases=10)
+
+
+def first_is_best(x):
+    return x[:, 0, 0] - x[:, 0].max(-1)
+
+
+def test_a_small_grid_is_exact_in_every_order():
+    result = hunt(first_is_best, (1, 3), grid=range(3), cases=1)
+    assert "| all 27 cases from {0, 1, 2} | 13 |" in repr(result)
+    assert result.witness.tolist() == [[0, 1, 0]]
+
+
+def test_a_symmetric_margin_is_tried_on_descending_rows_and_the_table_says_so():
+    result = hunt(first_is_best, (1, 3), grid=range(3), symmetric=True, cases=1)
+    assert "| all 10 cases from {0, 1, 2} with descending rows | 0 |" in repr(result)
+    assert "Other orders" not in repr(result)
+
+
+def test_a_large_grid_finds_a_single_failure_in_another_order():
+    needle = [[1, 4], [3, 2], [2, 3]]
+    result = hunt(lambda x: abs(x - needle).sum((1, 2)) * 1000 - 1, (3, 2), grid=range(5), cases=1)
+    assert "| all 12,250 cases of the rest, in floating point | 1 |" in repr(result)
+    assert result.witness.tolist() == needle
+
+
+def reversal(x):
+    return rate_product(x, "af") - rate_product(x[:, ::-1], "af")
+
+
+@pytest.mark.parametrize("grid, floats_only", [((), False), ((1, 2), False), ((), True)])
+def test_rounding_is_no_counterexample(grid, floats_only):
+    margin = (lambda x: reversal(x.astype(float))) if floats_only else reversal
+    result = hunt(margin, (3, 3), grid=grid, cases=50_000)
+    assert result.margins.min() < -1e-12  # Beyond the default tolerance.
+    assert not result.found and result.witness is None and "some" not in repr(result)
+
+
+@pytest.mark.parametrize("grid", [(), (1, 2)])
+def test_a_failure_below_the_tolerance_is_found(grid):
+    result = hunt(lambda x: (100 - x[:, 0, 0]) / 10**20, (1, 1), grid=grid, cases=1000)
+    assert result.margins.min() > -1e-12 and 100 < result.witness[0, 0] < 1000
+    assert "e-16 |" in repr(result)
+
+
+def test_a_rare_failure_is_found_among_larger_rounding_errors():
+    def margin(x):
+        return reversal(x) - (x[:, 0] < 2e-3).all(-1) * (x[:, 0, 0] * 0 + 1) / 10**10
+
+    result = hunt(margin, (3, 3), cases=50_000, generations=0)
+    assert margin(result.witness[None])[0] == Fraction(-1, 10**10)
+
+
+def test_a_random_find_has_a_short_witness():
+    result = hunt(lambda x: 1 - x[:, 0, 0] * x[:, 0, 1], (1, 3), cases=1000)
+    assert sorted(result.witness[0]) == [0, 1, 2] and type(result.witness[0, 0]) is Fraction
+
+
+def test_an_optimised_find_has_a_witness_that_the_margin_accepts():
+    def margin(x):
+        return (np.log(x / 37.2 + 1e-9) ** 2).sum((1, 2)) - 1e-6
+
+    assert hunt(margin, (2, 1), cases=1000).witness.tolist() == [[37.2], [37.2]]
+
+
+@pytest.mark.parametrize(
+    "margin",
+    [
+        lambda x: x[0, 0] - x[1, 1],
+        lambda x: x.max() - 2 * x.min(),
+        lambda x: float(min(x[0])) - 1,
+        lambda x: x[..., 0, 0] - x.max(),
+    ],
+)
+def test_a_margin_for_one_case_is_explained_and_then_accepted(margin):
+    with pytest.raises(ValueError, match="batched=False"):
+        hunt(margin, (2, 2), cases=100)
+    assert margin(hunt(margin, (2, 2), batched=False, cases=100, generations=2).witness) < 0
+
+
+def test_a_margin_that_reads_both_ways_draws_a_warning():
+    with pytest.warns(UserWarning, match="batched=True or batched=False"):
+        hunt(lambda x: x.sum(1).min(-1), (2, 3), cases=10)
+    assert not hunt(lambda x: x.sum(1).min(-1), (2, 3), cases=10, batched=True).found
+
+
+def test_a_margin_of_true_or_false_is_refused():
+    with pytest.raises(ValueError, match="return a - b"):
+        hunt(lambda x: x[:, 0, 0] >= x[:, 0, 1], (1, 2), cases=10)
+
+
+def test_the_report_ignores_the_last_bits_of_the_margin():
+    def report(factor):
+        return repr(hunt(lambda x: np.tanh(np.sin(x).sum((1, 2)) * factor), (2, 2), cases=1000))
+
+    assert report(1) == report(1 + 4e-16)
+
+
+def test_a_bar_in_the_title_stays_in_its_cell():
+    result = hunt(lambda x: x[:, 0, 0], (1, 1), cases=1, title="|h| and $|h|$")
+    assert repr(result).startswith(r"| \|h\| and $\vert{}h\vert{}$ | Covered |")

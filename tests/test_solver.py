@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 from numpy.testing import assert_allclose, assert_array_equal
 
-from relaycore import rayleigh_gains, solve
+from relaycore import rayleigh_gains, solve, water_fill
 from relaycore.reference import exhaustive_pairing
 
 METHODS = [("df", "uniform"), ("df", "optimal")]
@@ -173,6 +173,69 @@ def test_more_power_never_hurts(method, budget, gains, power, factor):
 def test_bad_input_names_cause_and_cure(gains, options, message):
     with pytest.raises(ValueError, match=message):
         solve(gains, **{"total_power": 1} | options)
+
+
+def test_each_network_may_have_its_own_budget(method, budget):
+    gains = rayleigh_gains(6, 4, 5, taps=4, seed=0).reshape(2, 3, 4, 5)
+    power = np.arange(1.0, 13).reshape(3, 4) if budget == "node_power" else np.array([0, 2, 30])
+    together = solve(gains, **{budget: power}, **method)
+    for i, j in np.ndindex(2, 3):
+        alone = solve(gains[i, j], **{budget: power[j]}, **method)
+        assert_allclose(together.rate[i, j], alone.rate, rtol=1e-8)
+    spent = together.power.sum(-1 if budget == "node_power" else (-2, -1))
+    assert (spent <= power).all()
+
+
+def test_own_budgets_follow_their_networks_across_blocks():
+    power = np.arange(1.0, 1201)
+    rate = solve(np.ones((1200, 1, 256)), total_power=power).rate
+    assert_allclose(rate, 256 * np.log2(1 + power / 256))
+
+
+def test_exhaustive_pairing_takes_a_budget_for_each_network(budget):
+    gains = rayleigh_gains(6, 2, 3, taps=3, seed=0)  # As many networks as pairings.
+    power = {budget: np.arange(1, 7).reshape((6, 1) if budget == "node_power" else 6)}
+    assert_allclose(exhaustive_pairing(gains, **power)[0], solve(gains, **power).rate, rtol=1e-8)
+
+
+@pytest.mark.parametrize("copies", [(), (3,)])
+def test_budgets_as_matlab_saves_them(copies):
+    def rate(**options):
+        return solve(np.broadcast_to(BASE, (*copies, 2, 3)), **options).rate
+
+    assert_array_equal(rate(total_power=[[5]], reuse=[[3]]), rate(total_power=5, reuse=3))
+    assert_array_equal(rate(node_power=[[5]]), rate(node_power=5))
+    for shaped in ([[1, 4]], [[1], [4]]):
+        assert_array_equal(rate(node_power=shaped), rate(node_power=[1, 4]))
+    for shaped in ([[1, 2, 4]], [[1], [2], [4]]) if copies else ():
+        assert_array_equal(rate(total_power=shaped), rate(total_power=[1, 2, 4]))
+
+
+def test_as_many_networks_as_nodes():
+    assert_allclose(
+        solve([BASE, BASE], node_power=[1, 4]).rate, solve(BASE, node_power=[1, 4]).rate
+    )
+    with pytest.raises(ValueError, match="each node or for each network"):
+        solve([BASE, BASE], node_power=[[1], [4]])
+
+
+def test_a_transposed_array_gets_one_warning_at_the_callers_line():
+    solve(np.ones((19, 2)), node_power=1)
+    solve(np.ones((20, 20)), node_power=1)
+    with pytest.warns(UserWarning, match="20 hops.*transpose") as caught:
+        solve(np.ones((20, 19)), node_power=1)
+    assert [warning.filename for warning in caught] == [__file__]
+
+
+def test_per_node_budgets_have_a_longest_chain():
+    with pytest.raises(ValueError, match="4,096 hops.*transpose"):
+        solve(np.ones((4097, 2)), node_power=1)
+
+
+def test_water_filling_a_column_or_several_budgets():
+    with pytest.warns(UserWarning, match=r"3 networks of one channel.*ravel"):
+        assert_allclose(water_fill([[1], [2], [3]], 2), 2)
+    assert_allclose(water_fill([[1, 0.5]] * 2, [1, 3]), [[1, 0], [2, 1]], atol=1e-15)
 
 
 def test_import_loads_no_optional_package():

@@ -10,12 +10,14 @@ from relaycore._checks import Floats
 from relaycore.power._batch import hop_weights
 
 
-def water_fill(gains: ArrayLike, power: float) -> Floats:
+def water_fill(gains: ArrayLike, power: ArrayLike) -> Floats:
     """Share ``power`` among parallel channels so as to maximise the sum of log(1 + a P).
 
     Args:
-        gains: Linear gains, shape ``(..., N)``.
-        power: The budget. It is spent in full unless every gain is zero.
+        gains: Linear gains, shape ``(..., N)``. A column, ``(N, 1)``, is therefore N
+            networks of one channel each, and draws a warning.
+        power: The budget, or one for each network.
+            It is spent in full unless every gain is zero.
 
     Returns:
         The powers (14), with the shape of ``gains``.
@@ -24,12 +26,18 @@ def water_fill(gains: ArrayLike, power: float) -> Floats:
         >>> water_fill([1, 1 / 2, 1 / 8], 3).round(6)
         array([2., 1., 0.])
     """
-    values, power = _checks.linear(gains, "gains"), _checks.number(power, "power")
+    values = _checks.linear(gains, "gains")
     if values.ndim == 0 or values.shape[-1] == 0:
         raise ValueError(f"gains must have shape (..., N) with N >= 1, not {values.shape}")
-    _checks.budget(values[..., None, :], power, None)
-    share, _ = fill(np.moveaxis(values * power, -1, 0))
-    return _checks.trim(np.moveaxis(share, 0, -1) * power, np.float64(power), -1)
+    limit = _checks.per_network(power, "power", values.shape[:-1])[..., None]
+    _checks.physical(values, limit)
+    if values.ndim == 2 and values.shape[1] == 1 and len(values) > 1:
+        _checks.warn(
+            f"gains is a column, so it is read as {len(values)} networks of one channel, each "
+            "with the whole budget; to share the power among them, pass gains.ravel()"
+        )
+    share, _ = fill(np.moveaxis(values * limit, -1, 0))
+    return _checks.trim(np.moveaxis(share, 0, -1) * limit, limit, -1)
 
 
 def share_total(snr: Floats, relaying: str) -> tuple[Floats, Floats, Floats]:
@@ -61,7 +69,8 @@ def fill_each(gain: Floats, amounts: Iterable[float]) -> Iterator[tuple[Floats, 
     with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
         floor = np.fmin((1 - gain / best) / gain, 2)
     wet = np.arange(1.0, len(gain) + 1).reshape((-1,) + (1,) * best.ndim)
-    below = np.sort(floor, axis=0).cumsum(0)
+    in_order = (floor[1:] >= floor[:-1]).all()  # As after the sorted pairing.
+    below = (floor if in_order else np.sort(floor, axis=0)).cumsum(0)
     for amount in amounts:
         depth = ((amount + below) / wet).min(0)
         yield np.maximum(depth * (best > 0) - floor, 0), best / (1 + best * depth)

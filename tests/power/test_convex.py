@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from relaycore import rayleigh_gains, solve, sum_rate, water_fill
-from relaycore.power import prices
+from relaycore.power import bottleneck, prices
 from relaycore.reference import CvxpyModel
 
 pytestmark = pytest.mark.parametrize("relaying", ["df", "af"])
@@ -54,7 +54,8 @@ def test_every_draw_is_certified(relaying, budget, pairing, shape):
 @pytest.mark.parametrize(
     "shape, snr_db, pairing", [((8, 4), 0, "sorted"), ((4, 16), -20, "none"), ((12, 3), 15, "none")]
 )
-def test_draws_on_which_bold_steps_cycle(relaying, shape, snr_db, pairing):
+def test_draws_on_which_bold_steps_cycle(relaying, shape, snr_db, pairing, monkeypatch):
+    monkeypatch.setattr(bottleneck, "NEWTON_STEPS", 0)
     # Each of these batches holds a DF draw that needs the cautious steps.
     gains = np.random.default_rng([*shape, snr_db + 50]).exponential(size=(12_000, *shape))
     sol, value = convex(gains, relaying, pairing=pairing, node_power=shape[1] * 10 ** (snr_db / 10))
@@ -68,8 +69,9 @@ def test_idle_paths_get_exactly_no_power(relaying):
 
 def test_failure_to_converge_raises(relaying, monkeypatch):
     monkeypatch.setattr(prices, "MAX_STEPS", 1)
+    monkeypatch.setattr(bottleneck, "NEWTON_STEPS", 1)
     with pytest.raises(RuntimeError, match="did not converge"):
-        convex(rayleigh_gains(5, 4, 16, taps=8, seed=0), relaying, node_power=16)
+        convex(rayleigh_gains(5, 4, 16, taps=8, seed=0), relaying, node_power=16, pairing="none")
 
 
 def test_one_hop_is_plain_water_filling(relaying):
