@@ -1,6 +1,9 @@
 format: jb-book
 root: chapters/index
 parts:
+  - caption: A way in
+    chapters:
+      - file: chapters/primer
   - caption: The paper's theory
     numbered: 1
     chapters:
@@ -23,10 +26,13 @@ parts:
       - file: chapters/11_ceiling
       - file: chapters/12_limits
       - file: chapters/13_lte
+      - file: chapters/14_real_relays
+      - file: chapters/15_when_to_pair
   - caption: Try it
     chapters:
       - file: chapters/explorers
       - file: chapters/own_channels
+      - file: chapters/conjecture
       - file: chapters/teaching
   - caption: Reference
     chapters:

@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from relaycore.plotting import draw_paths
+from relaycore.rates import sum_rate
 from relaycore.curves import Sweep
 
 #: The columns of a figure's CSV. Readers rely on them: add new ones at the end, and change none.
@@ -29,6 +30,15 @@ def draw_chains(labels: ArrayLike, pairings: Mapping[str, Any], columns: int = 2
     nodes = ["source", *["relay"] * (hops - 1), "dest."]
     for ax, (name, paths) in zip(np.ravel(axes), pairings.items(), strict=True):
         draw_paths(labels, paths, nodes=nodes, ax=ax).set_title(name, fontsize=11)
+
+
+def draw_rates(snr: ArrayLike, pairings: Mapping[str, Any], columns: int = 2) -> None:
+    """Draw one chain under each of several named pairings, with its DF and AF rates."""
+    titled = {}
+    for name, paths in pairings.items():
+        df, af = (sum_rate(snr, rule, paths=paths) for rule in ("df", "af"))
+        titled[f"{name}   DF {df:.3f}, AF {af:.3f}"] = paths
+    draw_chains(snr, titled, columns)
 
 
 def mark_gain(ax: Axes, result: Sweep, better: str, worse: str, snr_db: float) -> None:
@@ -63,7 +73,7 @@ def offer(name: str, runs: Iterable[tuple[Sweep, Mapping[str, Any]]]) -> None:
 def _points(result: Sweep, settings: Mapping[str, Any]) -> Sequence[dict[str, Any]]:
     if "profile" in settings:  # Equal taps, evenly spaced.
         delays = settings["profile"][0]
-        grid = round(1 / (delays[1] * settings["spacing"])) if len(delays) > 1 else 1
+        grid = round(1 / (delays[1] * settings["spacing"])) if len(delays) > 1 else None
         settings = {**settings, "taps": len(delays), "tap_grid": grid}
     else:
         settings = {**settings, "tap_grid": settings["channels"]}

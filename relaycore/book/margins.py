@@ -40,7 +40,7 @@ def lead(ours: Any, theirs: Any) -> Any:
 
 def rows(cases: NDArray[Any]) -> NDArray[Any]:
     """Return the rows of the cases that ``hunt`` supplies, so that they can be unpacked."""
-    return np.ascontiguousarray(np.moveaxis(cases, 0, -1))
+    return np.ascontiguousarray(cases.transpose(1, 2, 0))
 
 
 def strongest_first(hop: Iterable[Any]) -> list[Any]:

@@ -2,13 +2,16 @@
 
 import ast
 import copy
+import re
 import subprocess
 import sys
+from itertools import islice
 from pathlib import Path
 
 import nbformat
 import pytest
-from nbclient import NotebookClient
+
+from bookbuild.runs import execute
 
 NAMES = sorted(path.stem for path in Path(__file__).parents[2].glob("chapters/*.ipynb"))
 CHANGED = {
@@ -16,6 +19,7 @@ CHANGED = {
     "CHANNELS": 12,
     "CSV_FILE": "mine.csv",
     "DRAWS": 80,
+    "ECHOES": 2,
     "EXAMPLE": [[2, 5], [1, 6], [8, 3]],
     "GAINS": [[1, 2, 3], [6, 5, 4]],
     "HOPS": 3,
@@ -28,11 +32,38 @@ CHANGED = {
     "TAPS": 4,
     "TOTAL_POWER": 50,
 }
+CHANGED_AGAIN = CHANGED | {
+    "CHANNELS": 8,
+    "CSV_FILE": "yours.csv",
+    "DRAWS": 50,
+    "ECHOES": 6,
+    "EXAMPLE": [[9, 5], [4, 6], [1, 3]],
+    "GAINS": [[3, 1], [2, 5]],
+    "HOPS": 2,
+    "ITERATIONS": 100,
+    "NETWORKS": 3,
+    "NODE_POWER": 2,
+    "RELAYING": "df",
+    "SEED": 3,
+    "SNR_DB": 15,
+    "TAPS": 2,
+    "TOTAL_POWER": 3,
+}
 every_notebook = pytest.mark.parametrize("name", NAMES)
 
 
 def code_cells(notebook):
     return [cell for cell in notebook.cells if cell.cell_type == "code"]
+
+
+def with_values(parameters, values):
+    names = [node.targets[0].id for node in ast.parse(parameters.source).body]
+    return nbformat.v4.new_code_cell("\n".join(f"{name} = {values[name]!r}" for name in names))
+
+
+def images(cells):
+    shown = [output.get("data", {}) for cell in cells for output in cell.outputs]
+    return [hash(data["image/png"]) for data in shown if "image/png" in data]
 
 
 @every_notebook
@@ -53,29 +84,59 @@ def test_the_checks_on_the_prose_are_switched_on(notebooks, name):
     first, *rest = code_cells(notebooks[name])
     assert "parameters" in first.metadata.tags
     source = "\n".join(cell.source for cell in rest)
-    switches = [
-        node for node in ast.parse(source).body if ast.unparse(node).startswith("PUBLISHED")
-    ]
-    assert len(switches) == ("PUBLISHED" in source)
+    switches = [node for node in ast.parse(source).body if getattr(node, "name", "") == "published"]
+    assert len(switches) == ("published()" in source)
     for switch in switches:
         names = {}
         exec(f"{first.source}\n{ast.unparse(switch)}", names)
-        assert names["PUBLISHED"] is True
+        assert names["published"]() is True
+        exec(with_values(first, CHANGED).source, names)
+        assert names["published"]() is False
 
 
 @every_notebook
-def test_runs_elsewhere_with_other_parameters(notebooks, name, tmp_path):
-    notebook = copy.deepcopy(notebooks[name])
-    first = code_cells(notebook)[0]
-    names = [node.targets[0].id for node in ast.parse(first.source).body]
-    first.source = "\n".join(f"{each} = {CHANGED[each]!r}" for each in names)
+def test_checks_are_folded_but_never_removed(notebooks, name):
+    for cell in code_cells(notebooks[name]):
+        tags = cell.metadata.get("tags", [])
+        if re.search(r"^\s*assert |\b(verdict|check)\(\s*f?\"", cell.source, re.M):
+            assert "hide-cell" in tags and {"audit", "solution"} & set(tags), cell.source
+        if "audit" in tags:
+            assert re.match(r"# Check: .{20,}\.\n", cell.source)
+
+
+def test_at_most_eight_searches_are_open(notebooks):
+    shown = [
+        output
+        for notebook in notebooks.values()
+        for cell in code_cells(notebook)
+        if "hide-cell" not in cell.metadata.get("tags", [])
+        for output in cell.outputs
+        if "| Smallest margin |" in output.get("data", {}).get("text/markdown", "")
+    ]
+    assert 0 < len(shown) <= 8
+
+
+@every_notebook
+def test_runs_elsewhere_and_redraws_with_other_parameters(notebooks, name, tmp_path):
+    """Run it all; change the parameters and rerun the figures alone; then run it all again."""
+    first, *rest = code_cells(notebooks[name])
+    figures = [cell for cell in rest if "mystnb" in cell.metadata]
+    once, again = (with_values(first, values) for values in (CHANGED, CHANGED_AGAIN))
+    # The figures go backwards, so that none can lean on an earlier one.
+    stages = [[once, *rest], [again, *figures[::-1]], [again, *rest] if figures else []]
+    cells = [copy.deepcopy(cell) for stage in stages for cell in stage]
+    for number, cell in enumerate(cells):
+        cell.id = str(number)
     # As a spreadsheet saves it: with a byte-order mark and Windows line ends.
     (tmp_path / "mine.csv").write_bytes(b"\xef\xbb\xbf1,2.5,0\r\n4,1e-3,6\r\n")
-    NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
+    (tmp_path / "yours.csv").write_bytes(b"3,0.5,1\n2,7,0.25\n")
+    ran = iter(execute(nbformat.v4.new_notebook(cells=cells), tmp_path).cells)
+    whole, redrawn, afresh = (list(islice(ran, len(stage))) for stage in stages)
 
-    old, new = ([cell.outputs for cell in code_cells(each)] for each in (notebooks[name], notebook))
-    assert old != new
-    assert not [output for outputs in new for output in outputs if output.get("name") == "stderr"]
+    assert [cell.outputs for cell in whole] != [cell.outputs for cell in (first, *rest)]
+    assert len(images(redrawn)) == len(figures)
+    for cell, alone, in_order in zip(figures, images(redrawn)[::-1], images(afresh), strict=True):
+        assert alone == in_order, f"this figure keeps old parameters:\n{cell.source}"
 
 
 def test_nbval_fails_on_a_wrong_stored_number(notebooks, root, tmp_path):

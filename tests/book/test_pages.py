@@ -9,7 +9,7 @@ import yaml
 
 import relaycore
 
-VERDICT = re.compile(r"> \*Claim:\* (.*?)\. \*(?:Measured|Verdict):.*\*\*(.*)\*\*\.")
+VERDICT = re.compile(r"> \*Claim:\* (.*?)\.(?: \*Measured:\* (.*)\.)? \*Verdict:\* \*\*(.*)\*\*\.")
 
 
 @pytest.fixture(scope="module")
@@ -30,16 +30,39 @@ def prose(notebooks):
 
 def test_the_scorecard_repeats_every_computed_verdict(notebooks, read):
     computed = [
-        (found[1], re.search(r"\((check-.*)\)=$", before.source)[1], found[2])
+        (found[1], re.search(r"\((check-.*)\)=$", before.source)[1], found[3], found[2])
         for notebook in notebooks.values()
         for before, cell in zip(notebook.cells, notebook.cells[1:], strict=False)
         for found in map(VERDICT.fullmatch, markdown(cell))
         if found
     ]
     listed = re.findall(
-        r"^\| \[(.*)\]\(#(.*)\) \| (.*) \| .+ \|$", read("chapters/scorecard.md"), re.M
+        r"^\| \[(.*)\]\(\w+\.ipynb#(.*)\) \| (.*) \| (.+) \|$", read("chapters/scorecard.md"), re.M
     )
-    assert computed and listed == computed
+    assert computed and [row[:3] for row in listed] == [row[:3] for row in computed]
+    for (*_, evidence), (*_, measured) in zip(listed, computed, strict=True):
+        assert measured in (None, evidence)
+
+
+def test_figures_are_numbered_in_order(notebooks):
+    for name, notebook in notebooks.items():
+        ours = []
+        for number, cell in enumerate(notebook.cells):
+            if "mystnb" in cell.metadata and "stand-in" not in cell.metadata.get("tags", []):
+                caption = notebook.cells[number + 1].source
+                kind, label = re.match(r"\*\*(Fig\.|Figure) ([\w.]+)\.\*\*", caption).groups()
+                before = [c.source for c in notebook.cells[:number] if c.cell_type == "markdown"]
+                anchor = f"{kind.strip('.')}-{label.replace('.', '-')}".lower()
+                assert before[-1].endswith(f"({anchor})="), name
+                ours += [int(label.split(".")[1])] if kind == "Figure" else []
+        assert ours == list(range(1, len(ours) + 1)), name
+
+
+def test_every_chapter_ends_with_takeaways_and_exercises(notebooks):
+    for name in filter(lambda name: name[0].isdigit(), notebooks):
+        text = "\n".join(c.source for c in notebooks[name].cells if c.cell_type == "markdown")
+        headings = [h for h in re.findall(r"^## (.*)", text, re.M) if h != "Further reading"]
+        assert headings[-2:] == ["Takeaways", "Exercises"], name
 
 
 def test_each_erratum_is_derived_in_a_chapter(notebooks, prose, read):
@@ -49,7 +72,7 @@ def test_each_erratum_is_derived_in_a_chapter(notebooks, prose, read):
     for number, entry in enumerate(errata, 1):
         fields = re.findall(r"\*\*(\w+):\*\*", entry)
         assert fields == ["Place", "Printed", "Witness", "Repair", "Result"]
-        assert f"(#fault-{number})" in entry
+        assert f".ipynb#fault-{number})" in entry
         for top, bottom in re.findall(r"(\d+)/(\d+)", entry):
             assert f"{top}/{bottom}" in shown or rf"\frac{{{top}}}{{{bottom}}}" in shown
 
@@ -59,7 +82,7 @@ def test_there_are_twenty_exercises_with_folded_solutions(prose):
 
 
 def test_the_bibliography_holds_only_cited_works(prose, read):
-    cited = set(re.findall(r"\{cite:[pt]\}`(\w+)`", prose))
+    cited = set(re.findall(r"\(bibliography\.md#(\w+)\)", prose))
     assert set(re.findall(r"^@\w+\{(\w+),", read("chapters/references.bib"), re.M)) == cited
 
 

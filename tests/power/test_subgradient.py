@@ -29,3 +29,14 @@ def test_only_the_mended_update_closes_the_gap():
 def test_dead_channels_and_silent_nodes():
     trace = subgradient([[0, 1], [2, 3]], [1, 0], step=0.1, iterations=20)
     assert np.isfinite(trace).all() and not trace.rate.any()
+
+
+def test_matching_the_undecided_nodes_keeps_the_rate_of_a_settled_run():
+    # The relay has power to spare, so its price and its weights fall to zero.
+    gains, budgets = [[2, 1], [2, 1]], [1.5, 50]
+    options = {"step": 0.05, "update": "printed", "iterations": 3000}
+    silent = subgradient(gains, budgets, **options)
+    matched = subgradient(gains, budgets, undecided="match", **options)
+    best = solve(gains, node_power=budgets).rate
+    assert silent.upper_bound[-1] == pytest.approx(best) == matched.upper_bound[-1]
+    assert silent.rate[-1] == 0 and matched.rate[-1] == pytest.approx(best)
