@@ -34,7 +34,9 @@ pdf: tex-packages $(VENV)/ready-book
 	rm -rf _build/latex
 	LATEXMKOPTS="-interaction=nonstopmode -halt-on-error -quiet" $(BUILD) --builder pdflatex
 	@test -s _build/latex/relaycore.pdf
-	@! grep -E "undefined references|Missing character" _build/latex/relaycore.log
+	@! grep -E "undefined references|Missing character" _build/latex/relaycore.log || { \
+		rm _build/latex/relaycore.pdf; exit 1; }
+	@test ! -d _build/html || $(BUILD)  # So that the site links the new PDF.
 	@echo "The PDF is at $(CURDIR)/_build/latex/relaycore.pdf"
 
 tex-packages:
@@ -45,10 +47,13 @@ tex-packages:
 		echo "Elsewhere, install the full TeX Live or MacTeX."; exit 1; }
 
 site-test: $(VENV)/ready-dev book
-	$(BIN)/pytest -m site -rs tests/book
+	$(BIN)/pytest -m site -n 2 --dist worksteal tests/book
 
-wheel-test: $(VENV)/ready-dev
-	$(BIN)/pytest -m install tests/book/test_install.py
+browser-test: $(VENV)/ready-dev $(if $(BOOK_PYODIDE),book)
+	$(BIN)/pytest -m pyodide -rs --durations=0 --durations-min=1 tests/book/test_browser.py
+
+wheel-test: $(VENV)/ready-dev book
+	$(BIN)/pytest -m install -n 2 tests/book/test_install.py
 
 lint: $(VENV)/ready-dev
 	$(BIN)/ruff check .
@@ -57,6 +62,10 @@ lint: $(VENV)/ready-dev
 
 benchmark: $(VENV)/ready-notebooks
 	$(BIN)/python benchmarks/speed.py
+
+AGAINST ?= 8a71a90
+build-benchmark:
+	$(PYTHON) benchmarks/build.py $(AGAINST)
 
 lock:
 	uv pip compile -q pyproject.toml --extra dev --universal --python-version 3.11 \

@@ -1,4 +1,4 @@
-// Opens the folded check that a link points to, and copies the links of results and figures.
+// Opens the folded check that a link points to, copies links, and saves notebooks.
 (() => {
   "use strict";
 
@@ -15,10 +15,32 @@
     setTimeout(() => link.classList.remove("copied"), 1500);
   }
 
+  // A notebook saved alone has no neighbours, so its links and its installer get the site's address.
+  async function download(event) {
+    event.preventDefault();
+    const { href } = event.currentTarget;
+    const site = new URL("../../", href).href;
+    const notebook = (await (await fetch(href)).text())
+      .replace('book_site = \\"\\"', () => `book_site = \\"${site}\\"`)
+      .replace(/\]\((\w+)\.ipynb/g, (_, page) => `](${site}chapters/${page}.html`);
+    const save = document.createElement("a");
+    save.href = URL.createObjectURL(new Blob([notebook], { type: "application/x-ipynb+json" }));
+    save.download = href.split("/").pop();
+    save.click();
+  }
+
   window.addEventListener("hashchange", openTarget);
   document.addEventListener("DOMContentLoaded", () => {
     openTarget();
     document.querySelectorAll(".copy-link").forEach((link) => link.addEventListener("click", copy));
+    if (location.protocol === "file:") {
+      // JupyterLite does not start from a file, and a file cannot be fetched.
+      const note = document.querySelector(".run-bar small");
+      if (note) note.textContent = "To run it in your browser, open this site with: make serve";
+    } else {
+      const links = document.querySelectorAll("a[href*='_sources/'][href$='.ipynb']");
+      links.forEach((link) => link.addEventListener("click", download));
+    }
     // The theme's label would hide the summary from a screen reader.
     document.querySelectorAll(".tag_audit summary").forEach((s) => s.removeAttribute("aria-label"));
   });

@@ -34,7 +34,8 @@ def cite(role: re.Match[str]) -> str:
     return f"[{who} ({year})]{link}" if role[1] == "t" else f"([{who}, {year}]{link})"
 
 
-def expand(text: str) -> str:
-    """Write out the list of works where a page asks for it."""
+def expand(text: str, downloads: str = "") -> str:
+    """Write out the list of works, and the links to downloads, where a page asks for them."""
+    text = text.replace("```{downloads}\n```", downloads)
     text = re.sub(r"\{cite:([pt])\}`(\w+)`", cite, text)
     return re.sub(r"^```\{bibliography\}\n```$", lambda _: bibliography(), text, flags=re.M)

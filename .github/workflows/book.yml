@@ -11,28 +11,37 @@ permissions:
 
 jobs:
   build:
-    runs-on: ubuntu-latest
+    runs-on: ubuntu-24.04
     env:
       BOOK_REPOSITORY: ${{ github.server_url }}/${{ github.repository }}
-      CHROMIUM: google-chrome
+      CHROMIUM: google-chrome # The runner has it, and apt's chromium is a stub for a snap.
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
         with:
           fetch-depth: 0
-      - uses: actions/setup-python@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
-      - name: make lint, test, site-test, pdf and wheel-test
+      - name: Run every check, and build the site with its PDF
         run: bash .ci/run
-      - run: cp _build/latex/relaycore.pdf _build/html/
-      - uses: actions/upload-pages-artifact@v3
+      - run: test -s _build/html/relaycore.pdf
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html
 
+  newest-python:
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.13"
+      - run: make book test
+
   deploy:
     if: github.event_name == 'push'
-    needs: build
-    runs-on: ubuntu-latest
+    needs: [build, newest-python]
+    runs-on: ubuntu-24.04
     concurrency: pages
     permissions:
       pages: write
@@ -42,4 +51,4 @@ jobs:
       url: ${{ steps.pages.outputs.page_url }}
     steps:
       - id: pages
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5

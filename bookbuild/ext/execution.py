@@ -6,10 +6,16 @@ from sphinx.config import Config
 from sphinx.environment import BuildEnvironment
 
 from bookbuild import ROOT
+from bookbuild.archive import ARCHIVE
 from bookbuild.cells import split_audit, tags
 from bookbuild.pages import expand
 from bookbuild.runs import Batch, Run
+from bookbuild.wheels import WHEEL
 
+DOWNLOADS = f"""<ul>
+<li><a href="../downloads/{ARCHIVE}">{ARCHIVE}</a>: every notebook, the wheel, the requirements</li>
+<li><a href="../downloads/{WHEEL}">{WHEEL}</a>: the library alone</li>
+</ul>"""
 runs: dict[str, Run] = {}  # By page, in the order in which they start.
 batch: Batch
 
@@ -29,7 +35,7 @@ def read_all_in_order(app: Sphinx, env: BuildEnvironment, pages: list[str]) -> N
 
 def supply(app: Sphinx, page: str, source: list[str]) -> None:
     if page not in runs:
-        source[0] = expand(source[0])
+        source[0] = expand(source[0], DOWNLOADS)
         return
     batch.wait_for(runs[page])
     notebook = runs[page].result()

@@ -1,18 +1,85 @@
-"""Publishes what the site holds beside its pages."""
+"""Publishes what the site holds beside its pages, and links it from them."""
 
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import Any
 
+import nbformat
+from nbformat import NotebookNode
 from sphinx.application import Sphinx
+from sphinx.environment import BuildEnvironment
 
+from bookbuild import ROOT, pdf, pyodide
+from bookbuild.archive import ARCHIVE, write_archive
+from bookbuild.copies import for_browser, for_download
 from bookbuild.ext.execution import runs
+from bookbuild.lite import write_lite
+from bookbuild.wheels import build_wheel
+
+BAR = """</h1>
+<div class="run-bar">
+<a class="run-link" href="../lite/notebooks/index.html?path={name}.ipynb">Run in your browser</a>
+<a href="../_sources/chapters/{name}.ipynb" download>Download</a>
+<a href="../downloads/{archive}">All notebooks</a>{pdf}
+<small>The first start takes a while. Your edits live in your browser only.</small>
+</div>"""
 
 
-def publish(app: Sphinx, error: Exception | None) -> None:
-    if app.builder.format == "html" and not error:
+class Publisher:
+    """Works on the second core while Sphinx writes the pages on the first."""
+
+    def __init__(self, app: Sphinx) -> None:
+        self.site = Path(app.outdir)
+        self.runtime = pyodide.local_files()
+        self.pdf = pdf.current()
+        app.connect("env-updated", self.start, priority=900)
+        app.connect("html-page-context", self.link)
+        app.connect("build-finished", self.finish)
+
+    def start(self, app: Sphinx, env: BuildEnvironment) -> None:
+        self.downloads = for_download(
+            {
+                Path(page).name: runs[page].result()
+                if page in runs
+                else (ROOT / f"{page}.md").read_text("utf-8")
+                for page in sorted(env.found_docs)
+            }
+        )
+        self.work = ThreadPoolExecutor(1).submit(self.write, self.downloads)
+
+    def write(self, downloads: dict[str, NotebookNode]) -> None:
+        for name in ("figures", "downloads", "lite"):
+            shutil.rmtree(self.site / name, ignore_errors=True)
         for run in runs.values():
-            shutil.copytree(run.figures, Path(app.outdir, "figures"), dirs_exist_ok=True)
+            shutil.copytree(run.figures, self.site / "figures", dirs_exist_ok=True)
+        (self.site / pdf.PDF.name).unlink(missing_ok=True)
+        if self.pdf:
+            shutil.copy(self.pdf, self.site)
+        wheel = build_wheel(self.site / "downloads")
+        write_archive(downloads, wheel)
+        in_browser = {name: for_browser(notebook) for name, notebook in downloads.items()}
+        write_lite(self.site / "lite", in_browser, wheel, self.runtime)
+
+    def link(self, app: Sphinx, page: str, _: str, context: dict[str, Any], tree: object) -> None:
+        if page in runs:
+            printed = f'\n<a href="../{self.pdf.name}">The book as a PDF</a>' if self.pdf else ""
+            bar = BAR.format(name=Path(page).name, archive=ARCHIVE, pdf=printed)
+            context["body"] = context["body"].replace("</h1>", bar, 1)
+
+    def finish(self, app: Sphinx, error: Exception | None) -> None:
+        if not error:
+            self.work.result()
+            for name, notebook in self.downloads.items():  # Over Sphinx's copies of the sources.
+                nbformat.write(notebook, self.site / f"_sources/chapters/{name}.ipynb")
+
+
+def begin(app: Sphinx) -> None:
+    if app.builder.format == "html":
+        Publisher(app)
+    elif app.builder.format == "latex":
+        pdf.begin()
 
 
 def connect(app: Sphinx) -> None:
-    app.connect("build-finished", publish)
+    app.connect("builder-inited", begin)

@@ -1,4 +1,4 @@
-"""What the site adds to a page: links to run and download it, and links to its results."""
+"""What the site adds to a page: links to its results, its figures and their files."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""A small book that uses every form of the real one, and is built by the real build code."""
+"""A browser, the built site, and a small book that uses every form of the real one."""
 
 import os
 import shutil
@@ -10,6 +10,13 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
+from bookbuild import BUILD
+from bookbuild.serve import start_server
+
+OFFLINE = [
+    *("--disable-background-networking", "--disable-component-update", "--disable-sync"),
+    *("--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"),
+]
 COPIED = (
     *("bookbuild", "relaycore", "_static", "_config.yml", "conftest.py", "pyproject.toml"),
     *("requirements.lock", "README.md", "LICENSE", "chapters/references.bib"),
@@ -69,12 +76,13 @@ class SmallBook:
             copy(root / name, folder / name)
         (folder / "_toc.yml").write_text(TOC)
         (folder / "chapters/reproducing.md").write_text(
-            "# Reproducing\n\n(take-away)=\n## 5. Downloads\n\nSee [it](#ceiling).\n"
+            "# Reproducing\n\n(take-away)=\n## 5. Downloads\n\nSee [it](#ceiling).\n\n"
+            "```{downloads}\n```\n"
         )
         self.write(
             "index",
             new_markdown_cell("# Landing\n\n## Routes\n\n[Go](05_total_power.ipynb#check-sorting)"),
-            new_code_cell("import relaycore\nprint('version', relaycore.__version__)"),
+            new_code_cell("import relaycore\nprint(relaycore.__doc__)"),
         )
         self.write("primer", new_markdown_cell("# Primer"), new_code_cell("1 + 1"))
         self.write(
@@ -120,3 +128,30 @@ def built_book(root, tmp_path_factory):
     build = book.build()
     assert build.returncode == 0, build.stdout
     return book
+
+
+def serve_from_subfolder(html):
+    assert (html / "index.html").exists(), "run `make book` first"
+    with start_server(html.parent) as server:
+        yield f"http://127.0.0.1:{server.server_port}/html/"
+        server.shutdown()
+
+
+@pytest.fixture(scope="session")
+def site():
+    yield from serve_from_subfolder(BUILD / "html")
+
+
+@pytest.fixture(scope="session")
+def small_site(built_book):
+    yield from serve_from_subfolder(built_book.html)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    program = shutil.which(os.environ.get("CHROMIUM", "chromium"))
+    assert program, "install Chromium, or name it in the CHROMIUM variable"
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=OFFLINE)

@@ -1,34 +1,104 @@
-"""The README's example, with relaycore installed outside the checkout."""
+"""The library and the downloads, each in a new environment outside the checkout."""
 
+import os
+import re
 import shutil
 import subprocess
 import sys
+import tomllib
 import venv
+import zipfile
 
+import nbformat
 import pytest
 
+from bookbuild import BUILD
+from bookbuild.archive import ARCHIVE
+from bookbuild.wheels import WHEEL
+
 pytestmark = pytest.mark.install
+DOWNLOADS = BUILD / "html/downloads"
+CHAPTER = "05_total_power.ipynb"  # It needs SymPy, CVXPY and seaborn.
+
+
+@pytest.fixture
+def python(tmp_path):
+    """Run the Python of a new environment, which cannot see the checkout, and return its output."""
+    venv.create(tmp_path / "env", with_pip=True)
+    program = tmp_path / "env" / ("Scripts" if sys.platform == "win32" else "bin") / "python"
+    variables = os.environ | {"PYTHONPATH": "", "PIP_COMPILE": "false"}
+
+    def run(*arguments, cwd=tmp_path, fails=False):
+        command = [program, *arguments]
+        done = subprocess.run(command, cwd=cwd, env=variables, capture_output=True, text=True)
+        assert bool(done.returncode) == fails, done.stdout + done.stderr
+        return done.stderr if fails else done.stdout
+
+    return run
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])
-def test_the_readme_example_runs(root, tmp_path, source):
-    def run(*command):
-        return subprocess.run(
-            command, cwd=tmp_path, check=True, stdout=subprocess.PIPE, text=True
-        ).stdout
-
-    target = f"git+{root.as_uri()}"
-    if source == "wheel":
-        run(sys.executable, "-m", "build", "--outdir", tmp_path, root)
-        [target] = tmp_path.glob("*.whl")
-    venv.create(tmp_path / "env", with_pip=True)
-    python = tmp_path / "env" / ("Scripts" if sys.platform == "win32" else "bin") / "python"
-    run(python, "-m", "pip", "install", "-q", target)
-
+def test_the_readme_example_runs(root, tmp_path, python, source):
+    python(
+        "-m", "pip", "install", DOWNLOADS / WHEEL if source == "wheel" else f"git+{root.as_uri()}"
+    )
     installed = {
-        line.split("==")[0] for line in run(python, "-m", "pip", "list", "--format=freeze").split()
+        line.split("==")[0] for line in python("-m", "pip", "list", "--format=freeze").split()
     }
     assert installed - {"pip", "setuptools"} == {"numpy", "relaycore", "scipy"}
-    assert str(tmp_path) in run(python, "-c", "import relaycore; print(relaycore.__file__)")
+    assert str(tmp_path) in python("-c", "import relaycore; print(relaycore.__file__)")
     shutil.copy(root / "README.md", tmp_path)
-    assert "Test passed" in run(python, "-W", "error", "-m", "doctest", "-v", "README.md")
+    assert "Test passed" in python("-W", "error", "-m", "doctest", "-v", "README.md")
+
+
+def run_chapter(python, folder):
+    notebook = nbformat.read(folder / CHAPTER, 4)
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.outputs = []
+    nbformat.write(notebook, folder / CHAPTER)
+    python("-m", "jupyter", "execute", "--inplace", CHAPTER, cwd=folder)
+    assert "image/png" in (folder / CHAPTER).read_text("utf-8")
+
+
+def test_the_archive_runs_by_the_sites_instructions(root, tmp_path, python):
+    with zipfile.ZipFile(DOWNLOADS / ARCHIVE) as archive:
+        archive.extractall(tmp_path / "unpacked")
+    [folder] = (tmp_path / "unpacked").iterdir()
+    assert {path.stem for path in root.glob("chapters/*.ipynb")} < {
+        p.stem for p in folder.iterdir()
+    }
+    instructions = (root / "chapters/reproducing.md").read_text("utf-8")
+    [install] = re.findall(r"^python (-m pip install .*)$", instructions, re.M)
+    python(*install.split(), cwd=folder)
+    assert python("-m", "jupyterlab", "--version")
+    run_chapter(python, folder)
+
+
+def test_a_notebook_alone_installs_relaycore_or_says_how(site, tmp_path, python):
+    python("-m", "pip", "install", "ipykernel", "nbclient")
+    text = (BUILD / "html/_sources/chapters" / CHAPTER).read_text("utf-8")
+    (tmp_path / CHAPTER).write_text(text, "utf-8")
+    assert f"SystemExit: Put {WHEEL}" in re.sub(
+        r"\x1b\[[\d;]*m", "", python("-m", "jupyter", "execute", CHAPTER, fails=True)
+    )
+
+    shutil.copy(DOWNLOADS / WHEEL, tmp_path)
+    run_chapter(python, tmp_path)
+
+    # As the page's Download link saves it: with the site's address, and with no wheel beside it.
+    (tmp_path / WHEEL).unlink()
+    python("-m", "pip", "uninstall", "-y", "relaycore")
+    filled = text.replace(r"book_site = \"\"", rf"book_site = \"{site}\"")
+    (tmp_path / CHAPTER).write_text(filled, "utf-8")
+    run_chapter(python, tmp_path)
+
+
+@pytest.mark.skipif(sys.version_info >= (3, 13), reason="the lowest versions predate this Python")
+def test_the_library_passes_at_its_lowest_versions(root, python):
+    project = tomllib.loads((root / "pyproject.toml").read_text("utf-8"))["project"]
+    declared = project["dependencies"] + project["optional-dependencies"]["notebooks"]
+    lowest = [requirement.replace(">=", "==") for requirement in declared]
+    python("-m", "pip", "install", *lowest, "hypothesis", "nbformat", "pytest")
+    tests = ("tests", "relaycore", "README.md", "--ignore=tests/book", "-p", "no:cacheprovider")
+    assert " passed" in python("-m", "pytest", *tests, cwd=root)

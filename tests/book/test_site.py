@@ -1,11 +1,6 @@
 """The built website, served from a subfolder on this machine and read by a real browser."""
 
-import os
 import re
-import shutil
-import threading
-from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import unquote, urldefrag
 
@@ -18,7 +13,6 @@ pytestmark = pytest.mark.site
 BUILD = Path(__file__).parents[2] / "_build"
 PAGES = re.findall(r"(?:root|file): chapters/(\w+)", (BUILD.parent / "_toc.yml").read_text())
 VIEWS = {"laptop": (1280, "light"), "phone": (360, "dark")}
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 # Text that a reader sees outside code and typeset mathematics.
 PROSE = """() => {
@@ -26,30 +20,6 @@ PROSE = """() => {
   copy.querySelectorAll("pre, code, .sig, strong, mjx-container").forEach((node) => node.remove());
   return copy.textContent;
 }"""
-
-
-class Handler(SimpleHTTPRequestHandler):
-    def log_message(self, *_):
-        pass
-
-
-@pytest.fixture(scope="module")
-def site():
-    assert (BUILD / "html/index.html").exists(), "run `make book` first"
-    with ThreadingHTTPServer(("127.0.0.1", 0), partial(Handler, directory=BUILD)) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}/html/"
-        server.shutdown()
-
-
-@pytest.fixture(scope="module")
-def browser():
-    from playwright.sync_api import sync_playwright
-
-    program = shutil.which(os.environ.get("CHROMIUM", "chromium"))
-    assert program, "install Chromium, or name it in the CHROMIUM variable"
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=QUIET)
 
 
 @pytest.fixture
