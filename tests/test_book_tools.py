@@ -40,7 +40,12 @@ def test_a_lead_is_over_the_best_rival():
     [
         ([], "", "reproduced", ""),
         ([(8, 12)], "", "not reproduced", ""),
-        ([(4, 0), (4, 12), (4, 24), (16, 24)], "", "conditional", "4 taps, 24 dB with 16 taps"),
+        (
+            [(4, 0), (4, 12), (4, 24), (16, 24)],
+            "",
+            "conditional",
+            "4 taps and at 24 dB with 16 taps",
+        ),
         ([(4, 0), (8, 0), (16, 0)], "", "conditional", "0 dB"),
         ([(4, 0), (8, 0), (16, 0)], "snr", "reproduced", ""),
         ([(4, 12)], "taps", "reproduced", ""),
@@ -54,7 +59,7 @@ def test_the_verdict_follows_the_grid(missed, fixed, result, note):
         return -1 if "b" in curves and (curves["b"][0], snr_db) in missed else 1
 
     found = claims.judge("Claim", claims.MORE, statistic, cases, taps=8, snr_db=12, fixed=fixed)
-    assert (found.result, found.measured.partition("; missed at ")[2]) == (result, note)
+    assert (found.result, found.measured.partition("; b misses at ")[2]) == (result, note)
 
 
 def test_own_experiments_get_the_draws_and_intervals_of_a_sweep():

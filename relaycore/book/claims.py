@@ -6,8 +6,8 @@ from math import inf
 
 import numpy as np
 
-from relaycore.notebook import Verdict, verdict
 from relaycore.curves import Estimate, Sweep, estimate
+from relaycore.notebook import Verdict, verdict
 
 GRID_TAPS = (4, 8, 16)
 GRID_SNRS_DB = (0, 12, 24)
@@ -72,28 +72,27 @@ def judge(
         cases: Maps a number of taps to the sweeps of each named case, such as DF and AF.
         taps: The number of taps in the main setting.
         snr_db: The SNR of the main setting.
-        fixed: ``"taps"`` or ``"snr"``, if the claim itself names or varies it.
+        fixed: ``"taps"`` or ``"snr"``, if the wording of the claim names or varies it.
         unit: What to write after a measurement.
     """
     all_taps = sorted({taps, *(() if fixed == "taps" else GRID_TAPS)})
     all_snrs = sorted({snr_db, *(() if fixed == "snr" else GRID_SNRS_DB)})
     low, high = within
-    missed = [
-        (count, snr)
-        for count, snr in product(all_taps, all_snrs)
-        if not all(low < statistic(snr, *sweeps) < high for sweeps in cases(count).values())
-    ]
+    missed: dict[str, list[tuple[int, float]]] = {}
+    for count, snr in product(all_taps, all_snrs):
+        for name, sweeps in cases(count).items():
+            if not low < statistic(snr, *sweeps) < high:
+                missed.setdefault(name, []).append((count, snr))
     main: dict[str, Estimate] = {
         name: estimate(lambda *results: statistic(snr_db, *results), *sweeps)
         for name, sweeps in cases(taps).items()
     }
     measured = ", ".join(f"{name} {value:z.2f}{unit}".strip() for name, value in main.items())
-    if (taps, snr_db) in missed:
+    if any((taps, snr_db) in settings for settings in missed.values()):
         return verdict(claim, "not reproduced", measured)
-    if missed:
-        places = _describe(missed, all_taps, all_snrs)
-        return verdict(claim, "conditional", f"{measured}; missed at {places}")
-    return verdict(claim, "reproduced", measured)
+    for name in filter(missed.get, main):
+        measured += f"; {name or 'it'} misses at {_describe(missed[name], all_taps, all_snrs)}"
+    return verdict(claim, "conditional" if missed else "reproduced", measured)
 
 
 def _describe(missed: list[tuple[int, float]], taps: list[int], snrs: list[float]) -> str:
@@ -101,7 +100,7 @@ def _describe(missed: list[tuple[int, float]], taps: list[int], snrs: list[float
     whole_taps = [count for count in taps if all((count, snr) in missed for snr in snrs)]
     whole_snrs = [snr for snr in snrs if all((count, snr) in missed for count in taps)]
     single = [(n, snr) for n, snr in missed if n not in whole_taps and snr not in whole_snrs]
-    return ", ".join(
+    return " and at ".join(
         [f"{count} taps" for count in whole_taps]
         + [f"{snr:g} dB" for snr in whole_snrs]
         + [f"{snr:g} dB with {count} taps" for count, snr in single]

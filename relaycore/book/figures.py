@@ -11,9 +11,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
+from relaycore.curves import Sweep
 from relaycore.plotting import draw_paths
 from relaycore.rates import sum_rate
-from relaycore.curves import Sweep
 
 #: The columns of a figure's CSV. Readers rely on them: add new ones at the end, and change none.
 COLUMNS = (
