@@ -15,6 +15,8 @@ from relaycore import _checks
 from relaycore._checks import Floats, Seed
 from relaycore._margin import Margin
 from relaycore._markdown import markdown_table
+from relaycore._remember import Memory
+from relaycore.exact import fractions
 
 __all__ = ["Hunt", "hunt"]
 
@@ -160,6 +162,8 @@ def _exact_grid(
     kinds = len(values) ** columns if every_order else comb(len(values) + columns - 1, columns)
     if (total := kinds**rows) > _LARGEST_GRID:
         raise ValueError(f"the grid has {total:,} cases, which would take hours; use fewer values")
+    memory = Memory()
+    values = [memory.number(value) for value in values]
     if every_order:
         lines = np.array(list(product(values, repeat=columns)), object)
     else:
@@ -182,10 +186,11 @@ def _exact_grid(
         failures += len(failing)
         minima.append(min(margins))
         if len(failing):
-            smallest.append(failing[failing.astype(float).sum((1, 2)).round(9).argmin()])
+            smallest.append(fractions(failing[failing.sum((1, 2)).argmin()]))
     covered = f"all {total:,} cases from {{{', '.join(map(str, values[::-1]))}}}"
     covered += "" if every_order else " with descending rows"
     least = _short(float(min(minima)), 3) if min(minima) else "exactly 0"
+    memory.forget()
     return min(smallest, key=np.sum, default=None), ("Exact grid", covered, f"{failures:,}", least)
 
 
