@@ -22,9 +22,15 @@ SHARED = ("matplotlib.pyplot", "scipy.optimize", "seaborn", "sympy")
 PROCESSES: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
 
 
+def import_shared() -> None:
+    for module in SHARED:
+        importlib.import_module(module)
+
+
 def run_one(source: Path, folder: Path) -> None:
     """Run the copy of `source` that is in `folder`, and leave the result and its figures there."""
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    import_shared()  # Already done, if this process was forked.
     notebook = nbformat.read(folder / "input.ipynb", 4)
     os.chdir(source.parent)
     sys.path.insert(0, "")
@@ -36,8 +42,7 @@ def run_one(source: Path, folder: Path) -> None:
 
 def run_all(jobs: list[tuple[Path, Path]]) -> None:
     """Run the jobs in order, one for each core. The first failure stops them all."""
-    for module in SHARED:
-        importlib.import_module(module)
+    import_shared()
     gc.freeze()  # Otherwise each process's collector walks through all those modules again.
     cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
     waiting = list(jobs)

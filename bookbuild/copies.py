@@ -73,7 +73,7 @@ def prepend(notebook: NotebookNode, cell: NotebookNode, name: str) -> None:
 def for_download(pages: dict[str, NotebookNode | str]) -> dict[str, NotebookNode]:
     """Copy each page, given as a notebook that has run or as MyST text."""
     copies = {
-        name: new_notebook(cells=[new_markdown_cell(page)])
+        name: new_notebook(cells=[new_markdown_cell(expand(page))])
         if isinstance(page, str)
         else nbformat.from_dict(page)
         for name, page in pages.items()
@@ -85,7 +85,6 @@ def for_download(pages: dict[str, NotebookNode | str]) -> dict[str, NotebookNode
         for number, cell in enumerate(notebook.cells):
             cell.id = f"cell-{number}"
             if cell.cell_type == "markdown":
-                cell.source = expand(cell.source)
                 homes |= {label.lower(): name for label in LABEL.findall(cell.source)}
     for name, notebook in copies.items():
         for cell in notebook.cells:

@@ -26,16 +26,7 @@ def bibliography() -> str:
     )
 
 
-def cite(role: re.Match[str]) -> str:
-    entry = pybtex.database.parse_file(CHAPTERS / "references.bib").entries[role[2]]
-    names, year = [each.last_names[0] for each in entry.persons["author"]], entry.fields["year"]
-    who = " and ".join(names) if len(names) < 3 else f"{names[0]} et al."
-    link = f"(bibliography.md#{role[2]})"
-    return f"[{who} ({year})]{link}" if role[1] == "t" else f"([{who}, {year}]{link})"
-
-
 def expand(text: str, downloads: str = "") -> str:
     """Write out the list of works, and the links to downloads, where a page asks for them."""
     text = text.replace("```{downloads}\n```", downloads)
-    text = re.sub(r"\{cite:([pt])\}`(\w+)`", cite, text)
     return re.sub(r"^```\{bibliography\}\n```$", lambda _: bibliography(), text, flags=re.M)

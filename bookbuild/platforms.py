@@ -12,7 +12,7 @@ def explain(version: tuple[int, int], system: str, machine: str) -> str:
     if lacking := LACKING.get((system, machine)):
         return (
             f"The install failed because requirements.lock has no wheels for {lacking}. "
-            "Run the chapters in your browser, or use an x64 or Apple silicon Python."
+            "Build the site on another machine, and run its chapters in your browser."
         )
     if version > NEWEST:
         return (

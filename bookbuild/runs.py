@@ -18,7 +18,10 @@ from bookbuild.cells import code_cells, promises_figure
 from bookbuild.isolation import environment
 
 # These start first, so that no core is left with a long notebook at the end.
-SLOWEST = ("10_exact_af", "explorers", "09_trends", "12_limits", "03_sorting", "11_ceiling")
+SLOWEST = (
+    *("10_exact_af", "06_node_power_df", "03_sorting", "04_separation", "12_limits", "09_trends"),
+    *("08_snr", "11_ceiling", "15_when_to_pair", "14_real_relays"),
+)
 
 
 def files_in(*places: Path) -> list[Path]:
@@ -54,8 +57,8 @@ class Run:
         self.saved = source.read_bytes()
         code = [(cell.source, promises_figure(cell)) for cell in code_cells(self.notebook)]
         runner = [ROOT / "bookbuild" / f"{name}.py" for name in ("batch", "isolation", "shell")]
-        beside = [path for path in sorted(self.source.parent.iterdir()) if path.is_file()]
-        data = [path for path in beside if path.suffix not in (".ipynb", ".md", ".bib", ".swp")]
+        beside = [path for path in sorted(self.source.parent.glob("[!.]*")) if path.is_file()]
+        data = [path for path in beside if path.suffix not in (".ipynb", ".md", ".bib")]
         key = digest(files_in(ROOT / "relaycore", LOCK, *runner, *data), code)
         self.folder = store / source.stem / key
         self.figures = self.folder / "figures"

@@ -40,9 +40,7 @@ def supply(app: Sphinx, page: str, source: list[str]) -> None:
     batch.wait_for(runs[page])
     notebook = runs[page].result()
     for cell in notebook.cells:
-        if cell.cell_type == "markdown":
-            cell.source = expand(cell.source)
-        elif "audit" in tags(cell):
+        if "audit" in tags(cell):
             summary, cell.source = split_audit(cell)
             prompts = {"code_prompt_show": summary, "code_prompt_hide": summary}
             cell.metadata.mystnb = cell.metadata.get("mystnb", {}) | prompts

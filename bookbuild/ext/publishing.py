@@ -11,7 +11,7 @@ from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 
 from bookbuild import ROOT, pdf, pyodide
-from bookbuild.archive import ARCHIVE, write_archive
+from bookbuild.archive import write_archive
 from bookbuild.copies import for_browser, for_download
 from bookbuild.ext.execution import runs
 from bookbuild.lite import write_lite
@@ -21,8 +21,8 @@ BAR = """</h1>
 <div class="run-bar">
 <a class="run-link" href="../lite/notebooks/index.html?path={name}.ipynb">Run in your browser</a>
 <a href="../_sources/chapters/{name}.ipynb" download>Download</a>
-<a href="../downloads/{archive}">All notebooks</a>{pdf}
-<small>The first start takes a while. Your edits live in your browser only.</small>
+<a href="reproducing.html#take-away">All notebooks</a>{pdf}
+<small>Its first start takes a while. Edits live in your browser only.</small>
 </div>"""
 
 
@@ -64,7 +64,7 @@ class Publisher:
     def link(self, app: Sphinx, page: str, _: str, context: dict[str, Any], tree: object) -> None:
         if page in runs:
             printed = f'\n<a href="../{self.pdf.name}">The book as a PDF</a>' if self.pdf else ""
-            bar = BAR.format(name=Path(page).name, archive=ARCHIVE, pdf=printed)
+            bar = BAR.format(name=Path(page).name, pdf=printed)
             context["body"] = context["body"].replace("</h1>", bar, 1)
 
     def finish(self, app: Sphinx, error: Exception | None) -> None:

@@ -81,6 +81,17 @@ def test_the_link_opens_its_notebook(lite, notebooks, name):
     assert set(lite.outside) <= {PUBLISHER}
 
 
+@pytest.mark.site
+def test_a_copy_shows_its_tables_and_folds_its_solutions(lite):
+    lite.open("01_model")
+    lite.page.locator(".jp-OutputArea table").first.wait_for()
+    lite.page.evaluate(f"{PANEL}.content.scrollToItem({PANEL}.model.cells.length - 1)")
+    solution = lite.page.locator(".jp-Notebook details").last
+    assert solution.inner_text() == "Solution"
+    solution.locator("summary").click()
+    assert len(solution.inner_text()) > 30
+
+
 @pytest.mark.pyodide
 @needs_pyodide
 @pytest.mark.parametrize("name", NAMES)

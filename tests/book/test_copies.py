@@ -42,6 +42,12 @@ def test_every_link_leads_to_a_copy_and_its_anchor(copies):
         assert not anchor or f'<a id="{anchor}">' in target
 
 
+def test_the_sources_own_links_work_in_jupyterlab(notebooks):
+    for notebook in notebooks.values():
+        for label in re.findall(r"\]\(#(.*?)\)", prose(notebook)):
+            assert f"({label})=" in prose(notebook), "JupyterLab cannot find another page's label"
+
+
 def test_the_code_is_the_chapters_and_solutions_are_folded(copies, notebooks):
     for name, notebook in notebooks.items():
         assert prose(copies[name]).count("<details>") == prose(notebook).count(":class: dropdown")

@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from urllib.parse import unquote, urldefrag
+from urllib.parse import unquote, urldefrag, urlsplit
 
 import numpy as np
 import pytest
@@ -80,8 +80,8 @@ def test_links_lead_somewhere(visit, site, name):
     inside = {link.removeprefix(site) for link in links if link.startswith(site)}
     assert len(inside) >= len(PAGES)
     for path, anchor in map(urldefrag, inside):
-        text = (BUILD / "html" / unquote(path)).read_text("utf-8")
-        assert not anchor or f'id="{anchor}"' in text, f"{path}#{anchor}"
+        content = (BUILD / "html" / unquote(urlsplit(path).path)).read_bytes()
+        assert not anchor or f'id="{anchor}"'.encode() in content, f"{path}#{anchor}"
     assert all(link.startswith((site, "https://")) for link in links)
 
 
@@ -89,6 +89,12 @@ def test_promised_anchors_exist():
     html = "".join(path.read_text("utf-8") for path in BUILD.glob("html/chapters/*.html"))
     for kind, last in {"proposition": 5, "lemma": 2, "fig": 13, "erratum": 11}.items():
         assert [html.count(f'id="{kind}-{n}"') for n in range(1, last + 1)] == [1] * last
+
+
+def test_the_papers_simulated_figures_link_their_files():
+    html = "".join(path.read_text("utf-8") for path in BUILD.glob("html/chapters/*.html"))
+    linked = re.findall(r'href="../figures/(fig-.*?)"', html)
+    assert sorted(linked) == sorted(f"fig-{n}.{k}" for n in range(4, 14) for k in ("svg", "csv"))
 
 
 def test_the_phone_menu_opens_and_leads_on(visit):
