@@ -28,8 +28,8 @@ if not importlib.util.find_spec("relaycore"):
     importlib.invalidate_caches()"""
 
 WELCOME = """\
-Choose **Run ▸ Run All Cells**; then change a parameter and run again. The first start takes a
-while, as Python loads. Your edits live in this browser only: **File ▸ Download** keeps them."""
+Choose **Run → Run All Cells**; then change a parameter and run again. The first start takes a
+while, as Python loads. Your edits live in this browser only: **File → Download** keeps them."""
 
 CVXPY = """\
 # Run this first. It lets the cells marked %%cvxpy be skipped if this browser cannot load CVXPY.
