@@ -87,7 +87,7 @@ def judge(
         name: estimate(lambda *results: statistic(snr_db, *results), *sweeps)
         for name, sweeps in cases(taps).items()
     }
-    measured = ", ".join(f"{name} {value:z.2f}{unit}".strip() for name, value in main.items())
+    measured = ", ".join(f"{name}: {x:z.2f}{unit}".removeprefix(": ") for name, x in main.items())
     if any((taps, snr_db) in settings for settings in missed.values()):
         return verdict(claim, "not reproduced", measured)
     for name in filter(missed.get, main):
