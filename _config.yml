@@ -42,7 +42,7 @@ sphinx:
       papersize: a4paper
       preamble: |
         \newenvironment{audit}
-          {\par\footnotesize\color{black!70}\leftskip=1.5em\parskip=2pt}{\par\smallskip}
+          {\par\smallskip\footnotesize\color{black!70}\leftskip=1.5em\parskip=2pt}{\par\smallskip}
       printindex: ""
       tableofcontents: '\renewcommand{\contentsname}{Contents}\sphinxtableofcontents'
     latex_domain_indices: false
