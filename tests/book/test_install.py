@@ -99,6 +99,7 @@ def test_the_library_passes_at_its_lowest_versions(root, python):
     project = tomllib.loads((root / "pyproject.toml").read_text("utf-8"))["project"]
     declared = project["dependencies"] + project["optional-dependencies"]["notebooks"]
     lowest = [requirement.replace(">=", "==") for requirement in declared]
+    lowest.append("pyparsing<3.3")  # A later one warns about what that Matplotlib calls.
     python("-m", "pip", "install", *lowest, "hypothesis", "nbformat", "pytest")
     tests = ("tests", "relaycore", "README.md", "--ignore=tests/book", "-p", "no:cacheprovider")
     assert " passed" in python("-m", "pytest", *tests, cwd=root)
