@@ -83,7 +83,7 @@ def solve(
         total_power: One budget for all nodes, (4), in the unit of the noise power. An array
             broadcasts over the batch axes, to give each network its own.
         node_power: A budget for each node, (5): one number, M numbers, or shape ``(..., M)``
-            to give each network its own. Optimising it costs up to M**2 N + M**3 a step, and
+            to give each network its own. Optimising it costs up to ``M**2 N + M**3`` a step, and
             more than 4,096 hops are refused. Give exactly one of ``total_power`` and
             ``node_power``. Either may be a row or a column, as MATLAB saves them.
         pairing: ``"sorted"`` by gain, or ``"none"``: each path stays on one channel.

@@ -86,10 +86,11 @@ def test_a_copy_shows_its_tables_and_folds_its_solutions(lite):
     lite.open("01_model")
     lite.page.locator(".jp-OutputArea table").first.wait_for()
     lite.page.evaluate(f"{PANEL}.content.scrollToItem({PANEL}.model.cells.length - 1)")
-    solution = lite.page.locator(".jp-Notebook details").last
-    assert solution.inner_text() == "Solution"
+    solution = lite.page.locator(".jp-Notebook details", has_text="half in its real part")
+    solution.locator("summary").hover()  # Waits until the cell is drawn.
+    assert not solution.locator("p").first.is_visible()
     solution.locator("summary").click()
-    assert len(solution.inner_text()) > 30
+    solution.locator("p").first.wait_for()
 
 
 @pytest.mark.pyodide

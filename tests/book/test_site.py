@@ -20,6 +20,11 @@ PROSE = """() => {
   copy.querySelectorAll("pre, code, .sig, strong, mjx-container").forEach((node) => node.remove());
   return copy.textContent;
 }"""
+# Formulas whose first symbol lies to the left of their box.
+CUT_OFF = """() => [...document.querySelectorAll("div.math")].filter((box) => {
+  const left = (node) => node.getBoundingClientRect().left;
+  return [...box.querySelectorAll("mjx-c")].some((c) => c.offsetWidth && left(c) < left(box) - 1);
+}).length"""
 
 
 @pytest.fixture
@@ -67,6 +72,7 @@ def test_page_renders(visit, name, view):
         page.locator("mjx-merror, mjx-mtext[style*='red'], .math:not(:has(mjx-container))").count()
         == 0
     )
+    assert page.evaluate(CUT_OFF) == 0
     assert page.locator(".traceback, .stderr").count() == 0
     assert "Traceback" not in page.inner_text("article")
     for image in page.locator("article img").all():
