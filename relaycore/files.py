@@ -75,7 +75,7 @@ def read_gains(
         skip_lines: Lines to pass over at the top, such as notes that hold numbers.
 
     Returns:
-        Linear gains, shape ``(..., M, N)``: one row a hop.
+        Linear gains, shape ``(..., M, N)``, with one row a hop.
 
     Raises:
         ValueError: For a bad cell, and wherever a guess could change the answer. The message

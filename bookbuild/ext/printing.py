@@ -1,5 +1,7 @@
 """The layout of the PDF."""
 
+import ast
+
 from docutils import nodes
 from sphinx import addnodes
 from sphinx.application import Sphinx
@@ -35,6 +37,31 @@ def compact_audit(cell: nodes.container) -> None:
     cell[:] = [latex(r"\begin{audit}"), *lines, latex(r"\end{audit}")]
 
 
+def compact_solution(cell: nodes.container) -> None:
+    """Leave out a solution's asserts, and the whole cell if it only checks."""
+    if not any("cell_output" in each["classes"] for each in cell.findall(nodes.container)):
+        cell.parent.remove(cell)
+        return
+    code = cell.next_node(nodes.literal_block)
+    lines = code.astext().splitlines()
+    for statement in reversed(ast.parse(code.astext()).body):
+        if ast.unparse(statement).startswith(("assert ", "if published():")):
+            del lines[statement.lineno - 1 : statement.end_lineno]
+    code.rawsource = "\n".join(lines).strip()
+    code[:] = [nodes.Text(code.rawsource)]
+
+
+def wrap_long_table(table: nodes.table) -> None:
+    """Let it run over pages. LaTeX then wraps its cells only if the columns have widths."""
+    rows = list(table.findall(nodes.row))
+    if len(rows) > 20:
+        table["classes"] += ["longtable", "colwidths-given"]
+        for column, cells in zip(
+            table.findall(nodes.colspec), zip(*rows, strict=True), strict=True
+        ):
+            column["colwidth"] = 8 + sum(len(cell.astext()) for cell in cells) // len(cells)
+
+
 def lay_out_for_print(app: Sphinx, tree: nodes.document, page: str) -> None:
     if app.builder.format != "latex":
         return
@@ -43,10 +70,15 @@ def lay_out_for_print(app: Sphinx, tree: nodes.document, page: str) -> None:
     for node in list(tree.findall(nodes.container)):
         if "tag_audit" in node["classes"]:
             compact_audit(node)
+        elif "tag_solution" in node["classes"]:
+            compact_solution(node)
         elif "cell_input" in node["classes"] and "tag_hide-input" in node.parent["classes"]:
             node.parent.remove(node)
-    for image in tree.findall(nodes.image):
+    for table in tree.findall(nodes.table):
+        wrap_long_table(table)
+    for image in list(tree.findall(nodes.image)):
         image["width"], image["align"] = "80%", "center"
+        image.parent.append(latex(r"\par\nopagebreak"))  # Its caption follows.
 
 
 def connect(app: Sphinx) -> None:

@@ -169,6 +169,20 @@ def test_the_print_has_the_sites_numbers_and_compact_checks(small_book):
     assert "colorrows" not in tex
 
 
+def test_the_print_wraps_long_tables_and_drops_a_solutions_asserts(small_book):
+    solution = {"tags": ["hide-cell", "solution"]}
+    small_book.write(
+        "primer",
+        new_markdown_cell("# Primer\n\n| A | B |\n|---|---|\n" + "| one | two |\n" * 40),
+        new_code_cell("answer = 6 * 7\nassert (\n    answer\n)\nprint(answer)", metadata=solution),
+        new_code_cell("unseen = 1\nassert unseen", metadata=solution),
+    )
+    assert small_book.build("--builder", "latex").returncode == 0
+    tex = (small_book.root / "_build/latex/relaycore.tex").read_text()
+    assert r"\begin{longtable}{\X" in tex
+    assert tex.count("answer") == 2 and "assert" not in tex and "unseen" not in tex
+
+
 def test_serve_shows_an_edit(small_book):
     command = [sys.executable, "-m", "bookbuild", "serve", "--port", "0"]
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
