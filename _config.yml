@@ -43,6 +43,7 @@ sphinx:
       preamble: |
         \newenvironment{audit}
           {\par\smallskip\footnotesize\color{black!70}\leftskip=1.5em\parskip=2pt}{\par\smallskip}
+        \renewcommand{\sphinxtablecontinued}[1]{\textsf{continued}} % Tables have no numbers.
       printindex: ""
       tableofcontents: '\renewcommand{\contentsname}{Contents}\sphinxtableofcontents'
     latex_domain_indices: false
