@@ -4,6 +4,7 @@ import csv
 import os
 import re
 from collections.abc import Callable, Iterable
+from inspect import signature
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
@@ -149,7 +150,9 @@ def _array(file: Path, kind: str, variable: str | None, cell: int | None) -> NDA
             raise ValueError(f"its variables and their shapes are {shapes}; pass one as variable=")
         if np.prod(shapes[variable], dtype=float) * 8 > MAX_BINARY:
             raise ValueError(f"{variable} unpacks to more than the limit of 1 GiB; split it")
-        values = attempt(loadmat, variable_names=[variable])[variable]
+        # Older SciPy lacks this option, and newer SciPy warns without it.
+        options = {"spmatrix": False} if "spmatrix" in signature(loadmat).parameters else {}
+        values = attempt(loadmat, variable_names=[variable], **options)[variable]
         values = values.toarray() if hasattr(values, "toarray") else values
         if values.dtype == object and values.size:
             values = _cells([np.asarray(each) for each in values.ravel("F")], cell)
