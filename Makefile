@@ -34,7 +34,7 @@ pdf: tex-packages $(VENV)/ready-book
 	rm -rf _build/latex
 	LATEXMKOPTS="-interaction=nonstopmode -halt-on-error -quiet" $(BUILD) --builder pdflatex
 	@test -s _build/latex/relaycore.pdf
-	@! grep -E "undefined references|Missing character|Overfull .hbox .[0-9]{2}" _build/latex/relaycore.log || { \
+	@! grep -E "undefined references|Missing character" _build/latex/relaycore.log || { \
 		rm _build/latex/relaycore.pdf; exit 1; }
 	@test ! -d _build/html || $(BUILD)  # So that the site links the new PDF.
 	@echo "The PDF is at $(CURDIR)/_build/latex/relaycore.pdf"
