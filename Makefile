@@ -48,13 +48,13 @@ tex-packages:
 		echo "Elsewhere, install the full TeX Live or MacTeX."; exit 1; }
 
 site-test: $(VENV)/ready-dev book
-	$(BIN)/pytest -m site -n 2 --dist worksteal tests/book
+	$(BIN)/pytest -m site -n 2 --dist worksteal tests/bookbuild
 
 browser-test: $(VENV)/ready-dev $(if $(BOOK_PYODIDE),book)
-	$(BIN)/pytest -m pyodide -rs --durations=0 --durations-min=1 tests/book
+	$(BIN)/pytest -m pyodide -rs --durations=0 --durations-min=1 tests/bookbuild
 
 wheel-test: $(VENV)/ready-dev book
-	$(BIN)/pytest -m install -n 2 tests/book/test_install.py
+	$(BIN)/pytest -m install -n 2 tests/bookbuild/test_install.py
 
 lint: $(VENV)/ready-dev
 	$(BIN)/ruff check .

@@ -33,7 +33,7 @@ from relaycore.rates import path_snr, sum_rate
 from relaycore.simulation import sweep
 from relaycore.solver import Solution, solve
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "Estimate",

@@ -5,21 +5,16 @@ import sys
 import warnings
 from collections.abc import Collection
 from numbers import Integral
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-Floats: TypeAlias = NDArray[np.float64]
-Indices: TypeAlias = NDArray[np.intp]
-Flags: TypeAlias = NDArray[np.bool_]
-Seed: TypeAlias = int | np.random.Generator | None
+from relaycore._types import Flags, Floats, Indices
 
 #: Squares and products of larger SNRs would overflow inside the solvers.
 MAX_SNR = 1e100
 MAX_HOPS = 4096
-_LAST_BITS = 4e-16  # About two rounding errors of a float.
-_TINY = 1e-300  # Near the smallest float that keeps all its digits.
 
 
 def finite(values: ArrayLike, name: str) -> Floats:
@@ -236,19 +231,6 @@ def physical(gains: Floats, power: Floats | float) -> None:
             f"gain times power exceeds {MAX_SNR:g}, which is no physical SNR; "
             "check the units of gains and of the budget"
         )
-
-
-def trim(power: Floats, limit: Floats | np.float64, axis: int | tuple[int, ...]) -> Floats:
-    """Shave ``power`` in place, so that not even rounding carries its sum past ``limit``."""
-    while True:
-        spent = power.sum(axis, keepdims=True)
-        over = spent > limit
-        if not over.any():
-            return power
-        factor = np.divide(limit, spent, out=np.ones_like(spent), where=over)
-        factor *= 1 - _LAST_BITS * over
-        factor[over & (spent < _TINY)] = 0  # So small a product could round back up for ever.
-        power *= factor
 
 
 def warn(message: str) -> None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relaycore._checks import Floats, Indices
+from relaycore._types import Floats, Indices
 
 GROUPS = 40
 

@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from relaycore import _checks
-from relaycore._checks import Floats, Seed
+from relaycore._types import Floats, Seed
 
 _LTE_SPACING = 15e3  # Hz between subcarriers
 

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relaycore import _checks
-from relaycore._checks import Floats
 from relaycore._groups import GROUPS, Tally
+from relaycore._types import Floats
 
 _DB_PER_E_FOLD = 10 / np.log(10)
 _ALLOWED_ERROR_DB = 0.1

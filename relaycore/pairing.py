@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relaycore import _checks
-from relaycore._checks import Floats, Indices
+from relaycore._types import Floats, Indices
 
 
 def sorted_paths(snr: ArrayLike) -> Indices:

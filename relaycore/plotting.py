@@ -19,7 +19,7 @@ from matplotlib.patches import Rectangle
 from numpy.typing import ArrayLike, NDArray
 
 from relaycore import _checks
-from relaycore._checks import Floats, Indices
+from relaycore._types import Floats, Indices
 from relaycore.curves import Estimate, Sweep
 
 __all__ = ["draw_paths", "new_axes", "plot_rates", "use_style"]

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relaycore import _checks
-from relaycore._checks import Floats
+from relaycore._types import Floats
 
 
 def path_snr(snr: ArrayLike, relaying: str = "df") -> Floats:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from relaycore import _checks
-from relaycore._checks import Floats, Indices, Seed
+from relaycore._types import Floats, Indices, Seed
 from relaycore.rates import sum_rate
 from relaycore.solver import solve
 

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relaycore import _checks
-from relaycore._checks import Floats, Seed
 from relaycore._groups import Grouping
+from relaycore._types import Floats, Seed
 from relaycore.channels import rayleigh_gains
 from relaycore.curves import Sweep
 from relaycore.power import waterfill

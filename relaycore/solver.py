@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relaycore import _checks, _gaps
-from relaycore._checks import Floats, Indices
+from relaycore._types import Floats, Indices
 from relaycore.pairing import _strongest_first
+from relaycore.power._rounding import trim
 from relaycore.power.methods import allocate, block_size
 from relaycore.rates import _end_to_end
 
@@ -169,9 +170,9 @@ def _choose_power(
     power = np.empty(gains.shape)
     power.reshape(-1)[along_paths] = share * budget  # Back in the caller's order.
     if shared:
-        _checks.trim(power, limit[:, :1], axis=(-2, -1))
+        trim(power, limit[:, :1], axis=(-2, -1))
     else:
-        _checks.trim(power, limit, axis=-1)
+        trim(power, limit, axis=-1)
     end = _end_to_end(paired * power.take(along_paths), relaying, axis=0)
     return power, end.T, bound
 

@@ -15,7 +15,7 @@ from IPython.display import display
 from numpy.typing import ArrayLike
 
 from relaycore import Sweep, estimate, path_snr, sorted_paths, sweep, water_fill
-from relaycore._checks import Floats
+from relaycore._types import Floats
 from relaycore.book.figures import mark_gain
 from relaycore.plotting import draw_paths, plot_rates
 

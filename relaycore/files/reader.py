@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from relaycore import _checks
-from relaycore._checks import Floats
+from relaycore._types import Floats
 from relaycore.files import doubts, units
 from relaycore.files.arrays import MAX_BINARY, read_mat, read_npy
 from relaycore.files.lines import Sheet

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from relaycore._checks import Flags, Floats
+from relaycore._types import Flags, Floats
 from relaycore.files import names
 from relaycore.files.table import COLUMNS, Axis, Doubt, Table
 

@@ -5,11 +5,12 @@ Module                     Chapter  Solves
 =========================  =======  ==========================================================
 ``methods``                         Nothing: it says which of these takes which problem
 ``_batch``                          Nothing: sums and matrices over draws, and weights of hops
+``_rounding``                       Nothing: it keeps rounding errors within the budget
 ``waterfill``              5        One budget for all nodes, for DF and for bound (33)
 ``bottleneck``             6        A budget for each node, DF
 ``subgradient``            6        The same, by the paper's own iteration
-``prices``                 6, 7     A budget for each node, for bound (33) and hard cases of DF
-``node_formulas``          6, 7     The formulas that ``prices`` is written against
+``interior_point``         6, 7     A budget for each node, for bound (33) and hard cases of DF
+``node_formulas``          6, 7     The formulas that ``interior_point`` is written against
 ``af_path``                10       The true AF rate: what one path buys at given prices
 ``af_best``                10       The best allocation so far, a bound from below
 ``af_dual``                10       The prices that give a bound from above

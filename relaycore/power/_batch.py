@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from relaycore._checks import Flags, Floats
+from relaycore._types import Flags, Floats
 
 Arrays = TypeVar("Arrays", bound=tuple[Any, ...])
 

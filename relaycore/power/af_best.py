@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from relaycore._checks import Flags, Floats, Indices
+from relaycore._types import Flags, Floats, Indices
 from relaycore.rates import _nats
 
 #: The search is over when no bound is above the best rate by more than this fraction of it.

@@ -15,7 +15,7 @@ Problem:
 Steps:
     1. Ask the paths for their offers, which gives D, and allocations to try.
     2. Take a Newton step on these conditions, but aim the products at a small positive target
-       in place of 0, as ``prices`` does.
+       in place of 0, as ``interior_point`` does.
     3. End when D proves that the box holds nothing better than the best allocation known, or
        when D can fall little further.
 
@@ -31,7 +31,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relaycore._checks import Flags, Floats, Indices
+from relaycore._types import Flags, Floats, Indices
 from relaycore.power._batch import diagonal, gram, invert, matvec, only, over_hops, over_paths
 from relaycore.power.af_best import Best, by_budget
 from relaycore.power.af_path import Offers, end_snr, make_offers

@@ -22,7 +22,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relaycore._checks import Flags, Floats
+from relaycore._types import Flags, Floats
 from relaycore.rates import _end_to_end
 
 _MAX_STEPS = 100

@@ -23,12 +23,12 @@ References:
 
 import numpy as np
 
-from relaycore._checks import Flags, Floats, Indices
+from relaycore._types import Flags, Floats, Indices
 from relaycore.power._batch import only
 from relaycore.power.af_best import GAP, Best, by_budget
 from relaycore.power.af_dual import Boxes, Mixture, bound_boxes
 from relaycore.power.af_path import alone, end_snr, equal_hops, from_equal_hops
-from relaycore.power.prices import share_nodes
+from relaycore.power.interior_point import share_nodes
 from relaycore.power.waterfill import share_total
 
 #: The most boxes that are bounded for one network.

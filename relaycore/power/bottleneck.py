@@ -13,7 +13,7 @@ Steps:
     2. Otherwise start from that node's price, and minimise the dual function D by Newton's
        method. It usually ends in a few steps, but has no guarantee.
     3. Keep either answer only if its rate is within the tolerance of D. Give the other draws
-       to the interior-point method of ``prices``.
+       to the interior-point method of ``interior_point``.
 
     The constants that set starts and step lengths were tuned, and affect only speed.
 
@@ -26,7 +26,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relaycore._checks import Flags, Floats
+from relaycore._types import Flags, Floats
 from relaycore.power._batch import (
     diagonal,
     gram,
@@ -37,7 +37,7 @@ from relaycore.power._batch import (
     over_hops,
     over_paths,
 )
-from relaycore.power.prices import GAP, share_nodes
+from relaycore.power.interior_point import GAP, share_nodes
 from relaycore.power.waterfill import fill
 
 NEWTON_STEPS = 12

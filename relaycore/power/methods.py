@@ -4,10 +4,10 @@ from enum import Enum, auto
 
 import numpy as np
 
-from relaycore._checks import Floats
+from relaycore._types import Floats
 from relaycore.power.af_search import share_af
 from relaycore.power.bottleneck import share_df
-from relaycore.power.prices import share_nodes
+from relaycore.power.interior_point import share_nodes
 from relaycore.power.waterfill import share_total
 
 #: Draws are solved in blocks of about this many gains, which stay in the processor's cache.

@@ -1,6 +1,6 @@
 """A budget for each node: the formulas in which DF and bound (33) differ.
 
-``prices`` solves both problems with one method, written against these two classes. Both
+``interior_point`` solves both problems with one method, written against these two classes. Both
 describe a path by one number, its *load*, and give it a ``cost = sum(weight * price)``. At the
 optimum, a path in use has a load whose marginal worth equals that cost.
 """
@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relaycore._checks import Floats
+from relaycore._types import Floats
 from relaycore.power._batch import over_hops, over_paths
 
 

@@ -18,7 +18,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relaycore import _checks
-from relaycore._checks import Floats
+from relaycore._types import Floats
 
 
 class SubgradientTrace(NamedTuple):

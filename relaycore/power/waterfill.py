@@ -18,8 +18,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relaycore import _checks
-from relaycore._checks import Floats
+from relaycore._types import Floats
 from relaycore.power._batch import hop_weights
+from relaycore.power._rounding import trim
 from relaycore.rates import _nats
 
 
@@ -50,7 +51,7 @@ def water_fill(gains: ArrayLike, power: ArrayLike) -> Floats:
             "with the whole budget; to share the power among them, pass gains.ravel()"
         )
     share, _ = fill(np.moveaxis(values * limit, -1, 0))
-    return _checks.trim(np.moveaxis(share, 0, -1) * limit, limit, -1)
+    return trim(np.moveaxis(share, 0, -1) * limit, limit, -1)
 
 
 def share_total(snr: Floats, relaying: str) -> tuple[Floats, Floats]:

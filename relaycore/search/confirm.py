@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relaycore import _gaps
-from relaycore._checks import Flags, Floats
+from relaycore._types import Flags, Floats
 from relaycore.search.margin import Margin
 
 _SAMPLE = 24  # Suspects that are confirmed at a time.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from relaycore._checks import Floats
+from relaycore._types import Floats
 from relaycore.search.confirm import Judge
 from relaycore.search.sampling import within_span
 

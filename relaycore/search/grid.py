@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from relaycore._checks import Floats
+from relaycore._types import Floats
 from relaycore.search.margin import Margin
 from relaycore.search.sampling import blocks
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relaycore import _checks
-from relaycore._checks import Floats
+from relaycore._types import Floats
 
 _ONE_CASE = (
     "margin is given many cases at once, shape (count, {}, {}), and must return one number for "

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from relaycore._checks import Floats, Indices
+from relaycore._types import Floats, Indices
 
 _BLOCK = 2**12  # Cases that are given to the margin at a time.
 _ZEROS = 0.05  # The share of an awkward case's entries that become zero.

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relaycore import _checks
-from relaycore._checks import Floats, Seed
 from relaycore._markdown import markdown_table
+from relaycore._types import Floats, Seed
 from relaycore.search.confirm import Judge
 from relaycore.search.evolution import POPULATION, evolve
 from relaycore.search.grid import MOST_FLOATS, GridResult, other_orders, search_exactly

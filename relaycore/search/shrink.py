@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from relaycore._checks import Floats
+from relaycore._types import Floats
 from relaycore.search.confirm import Judge, as_written
 
 

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from relaycore import rayleigh_gains, solve, sum_rate, water_fill
-from relaycore.power import bottleneck, prices
+from relaycore.power import bottleneck, interior_point
 from relaycore.reference import CvxpyModel
 
 pytestmark = pytest.mark.parametrize("relaying", ["df", "af"])
@@ -68,7 +68,7 @@ def test_idle_paths_get_exactly_no_power(relaying):
 
 
 def test_failure_to_converge_raises(relaying, monkeypatch):
-    monkeypatch.setattr(prices, "MAX_STEPS", 1)
+    monkeypatch.setattr(interior_point, "MAX_STEPS", 1)
     monkeypatch.setattr(bottleneck, "NEWTON_STEPS", 1)
     with pytest.raises(RuntimeError, match="did not converge"):
         convex(rayleigh_gains(5, 4, 16, taps=8, seed=0), relaying, node_power=16, pairing="none")

@@ -27,7 +27,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from relaycore._checks import Floats
+from relaycore._types import Floats
 from relaycore.power._batch import (
     diagonal,
     gram,

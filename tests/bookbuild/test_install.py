@@ -103,5 +103,6 @@ def test_the_library_passes_at_its_lowest_versions(root, python):
     lowest = [requirement.replace(">=", "==") for requirement in declared]
     lowest.append("pyparsing<3.3")  # A later one warns about what that Matplotlib calls.
     python("-m", "pip", "install", *lowest, "hypothesis", "nbformat", "pytest")
-    tests = ("tests", "relaycore", "README.md", "--ignore=tests/book", "-p", "no:cacheprovider")
+    others = ("--ignore=tests/bookbuild", "--ignore=tests/chapters")
+    tests = ("tests", "relaycore", "README.md", *others, "-p", "no:cacheprovider")
     assert " passed" in python("-m", "pytest", *tests, cwd=root)
