@@ -13,7 +13,7 @@ Steps:
     4. Cut each other box in two, at the gamma of one path, and go back to step 3. By Theorem
        10.2, the cut also holds for the paths that are stronger, or weaker, on every hop.
 
-    The boxes that are dropped, or left at ``MAX_BOXES``, hold an optimum. So the greatest of their
+    The boxes that are dropped, or left at ``max_boxes``, hold an optimum. So the greatest of their
     bounds is a true upper bound, however the search ends. Where a box is cut affects only speed.
 
 References:
@@ -31,7 +31,7 @@ from relaycore.power.af_path import alone, end_snr, equal_hops, from_equal_hops
 from relaycore.power.interior_point import share_nodes
 from relaycore.power.waterfill import share_total
 
-#: The most boxes that are bounded for one network.
+#: The most boxes that are bounded for one network, unless the caller says otherwise.
 MAX_BOXES = 1000
 #: Boxes are bounded, and kept waiting, in groups with about this many gains, to limit memory.
 _GROUP = 2**18
@@ -40,8 +40,8 @@ _LEAST_RATE = 1e-100
 
 
 @np.errstate(all="ignore")  # Silence has infinite noise. A NaN lowers no bound and beats no rate.
-def share_af(snr: Floats, shared: bool) -> tuple[Floats, Floats]:
-    """Return the best shares, and an upper bound on their rate."""
+def share_af(snr: Floats, shared: bool, max_boxes: int = MAX_BOXES) -> tuple[Floats, Floats]:
+    """Return the best shares, and an upper bound on their rate, from ``max_boxes`` a network."""
     best = Best(snr, shared)
     snr = np.maximum(snr, 1e-200)  # So that k is finite. Higher SNRs keep an upper bound true.
     gamma_alone, bound = _try_single_paths(snr, best)
@@ -53,7 +53,7 @@ def share_af(snr: Floats, shared: bool) -> tuple[Floats, Floats]:
     low, high = np.zeros_like(gamma_alone), gamma_alone - trifle
     first = Boxes(networks, low, high, bound, _marginal_prices(best))
     searched = best.could_be_beaten(networks, bound) & (best.rate > _LEAST_RATE)
-    found = _branch_and_bound(snr, only(first, searched), best) + trifle.sum(0)
+    found = _branch_and_bound(snr, only(first, searched), best, max_boxes) + trifle.sum(0)
     return best.share, np.where(searched, np.minimum(bound, found), bound)
 
 
@@ -88,7 +88,7 @@ def _marginal_prices(best: Best) -> Floats:
     return by_budget((end_snr(g) / (1 + g)).sum(1), best.shared)
 
 
-def _branch_and_bound(snr: Floats, first: Boxes, best: Best) -> Floats:
+def _branch_and_bound(snr: Floats, first: Boxes, best: Best, max_boxes: int) -> Floats:
     """Take steps 3 and 4 until no box is left. Return each network's upper bound.
 
     The chapter's loop takes one box at a time, the highest first. Here a whole group is bounded
@@ -102,7 +102,7 @@ def _branch_and_bound(snr: Floats, first: Boxes, best: Best) -> Floats:
         boxes, mixture = bound_boxes(snr, waiting.pop(), best)
         to_cut = best.could_be_beaten(boxes.network, boxes.bound)
         np.add.at(made, boxes.network[to_cut], 2)
-        to_cut &= made[boxes.network] <= MAX_BOXES
+        to_cut &= made[boxes.network] <= max_boxes
         np.maximum.at(highest, boxes.network[~to_cut], boxes.bound[~to_cut])
         if to_cut.any():
             path, cut = _where_to_cut(only(mixture, to_cut), hops)

@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 
 from relaycore import rayleigh_gains, solve, sum_rate
 from relaycore.power import af_dual, af_path, af_search
+from relaycore.rates import _nats
 from relaycore.reference import slsqp_power
 
 
@@ -155,14 +156,19 @@ def test_the_climb_exposes_a_broken_bound(small_networks, fault, monkeypatch):
     assert bound < 1 - 1e-6
 
 
-@pytest.mark.parametrize("cap", [(af_search, "MAX_BOXES", 1), (af_dual, "MAX_STEPS", 2)])
-def test_the_bound_is_true_when_the_work_is_cut_short(small_networks, cap, monkeypatch):
-    monkeypatch.setattr(af_search, "MAX_BOXES", 8)
-    monkeypatch.setattr(*cap)
-    _, bound = against_the_climb(small_networks)
-    assert bound >= 1 - 1e-12
-    budget, [(gains, _), *_] = small_networks
-    assert solve(gains, relaying="af", pairing="none", **{budget: 1}).gap.max() > 1e-4
+@pytest.mark.parametrize("max_boxes, max_steps", [(1, af_dual.MAX_STEPS), (8, 2)])
+def test_the_bound_is_true_when_the_work_is_cut_short(
+    small_networks, max_boxes, max_steps, monkeypatch
+):
+    monkeypatch.setattr(af_dual, "MAX_STEPS", max_steps)
+    budget, cases = small_networks
+    gaps = []
+    for gains, climbed in cases:
+        snr = gains.transpose(1, 2, 0)
+        share, bound = af_search.share_af(snr, budget == "total_power", max_boxes)
+        assert (bound / np.log(2) >= climbed * (1 - 1e-12)).all()
+        gaps.append(1 - _nats(snr * share, "af") / bound)
+    assert np.max(gaps) > 1e-4
 
 
 def test_the_size_of_a_group_does_not_matter(small_networks, monkeypatch):
