@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relaycore import _checks, _gaps
+from relaycore import _checks
 from relaycore._types import Floats, Indices
 from relaycore.pairing import _strongest_first
 from relaycore.power._rounding import trim
@@ -139,7 +139,7 @@ def solve(
         )
 
     rate = np.log1p(end).sum(-1)
-    solution = Solution(
+    return Solution(
         paths=paths.reshape(shape),
         power=power.reshape(shape),
         path_snr=end.reshape(*batch, channels),
@@ -147,8 +147,6 @@ def solve(
         # An optimum's rate and its dual value can cross by a rounding error.
         upper_bound=bits * np.maximum(bound, rate).reshape(batch),
     )
-    # This returns the same solution, except when search.hunt is asking what the gap could change.
-    return _gaps.report(solution, allocation)
 
 
 def _pair(gains: Floats, pairing: str) -> Indices:

@@ -3,7 +3,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from relaycore import solve
+from relaycore import solve, sum_rate
 from relaycore.exact import rate_product
 from relaycore.search import hunt
 
@@ -24,7 +24,10 @@ def test_random_cases_include(margin):
 
 
 def test_the_optimiser_finds_what_sampling_misses():
-    result = hunt(lambda x: (np.log(x + 1e-9) ** 2).sum((1, 2)) - 1e-6, (2, 1), cases=1000)
+    def margin(x):
+        return (np.log(x + 1e-9) ** 2).sum((1, 2)) - 1e-6
+
+    result = hunt(margin, (2, 1), cases=1000, tolerance=1e-12)
     assert result.margins.min() > 0 and result.found
 
 
@@ -65,8 +68,8 @@ def reversal(x):
 @pytest.mark.parametrize("grid, floats_only", [((), False), ((1, 2), False), ((), True)])
 def test_rounding_is_no_counterexample(grid, floats_only):
     margin = (lambda x: reversal(x.astype(float))) if floats_only else reversal
-    result = hunt(margin, (3, 3), grid=grid, cases=50_000)
-    assert result.margins.min() < -1e-12  # Beyond the default tolerance.
+    result = hunt(margin, (3, 3), grid=grid, cases=50_000, tolerance=1e-12)
+    assert result.margins.min() < -1e-12
     assert not result.found and result.witness is None and "some" not in repr(result)
 
 
@@ -75,10 +78,50 @@ def sorting_is_worth(gains):
     return solve(gains, node_power=1).rate - solve(gains, node_power=1, pairing="none").rate
 
 
-def test_the_solvers_gap_is_no_counterexample():
-    result = hunt(sorting_is_worth, (3, 2))
-    assert result.margins.min() < -1e-12  # Beyond the default tolerance.
+def bits(snr):
+    return np.log2(1 + snr).sum(-1)
+
+
+@pytest.mark.parametrize(
+    "measure",
+    [
+        lambda gains, best: best.rate,
+        lambda gains, best: best.upper_bound,
+        lambda gains, best: bits(best.path_snr),
+        lambda gains, best: sum_rate(gains * best.power, paths=best.paths),
+    ],
+    ids=["rate", "upper_bound", "path_snr", "power"],
+)
+def test_the_solvers_error_is_no_counterexample_through(measure):
+    def margin(gains):
+        paired, unpaired = (solve(gains, node_power=1, pairing=p) for p in ("sorted", "none"))
+        return measure(gains, paired) - measure(gains, unpaired)
+
+    tie = np.array([[1.0, 3], [2, 2], [5, 2]])  # Both pairings have the same optimum.
+    assert not hunt(lambda x: margin(tie + 0.0 * x), (1, 1), cases=10, generations=0).found
+    result = hunt(margin, (3, 2), cases=20_000)
     assert not result.found and "some" not in repr(result)
+
+
+def test_the_tolerance_decides_what_a_margin_on_floats_may_miss_by():
+    def margin(x):
+        return np.tanh(x[:, 0, 0]) - 1e-9  # Negative at 0.
+
+    assert not hunt(margin, (1, 1), cases=1000).found
+    assert hunt(margin, (1, 1), cases=1000, tolerance=1e-10).witness.tolist() == [[0]]
+
+
+def test_a_slight_failure_among_large_margins_draws_a_warning():
+    def margin(x):  # As a product of SNRs from a solver does, this magnifies an error of 1e-9.
+        return 1e6 * (np.tanh(x[:, 0, 0]) - 1e-9)
+
+    with pytest.warns(UserWarning, match="in bits, or as a share"):
+        hunt(margin, (1, 1), cases=1000)
+
+
+def test_the_tolerance_does_not_change_the_count_of_an_exact_margin():
+    result = hunt(lambda x: (1 - x[:, 0, 0]) / 10**9, (1, 1), cases=1000, span_db=10)
+    assert f"| {(result.margins < 0).sum()} |" in repr(result) and result.margins.min() > -1e-7
 
 
 def test_a_failure_larger_than_the_solvers_gap_is_found():
@@ -113,7 +156,7 @@ def test_an_optimised_find_has_a_witness_that_the_margin_accepts():
     def margin(x):
         return (np.log(x / 37.2 + 1e-9) ** 2).sum((1, 2)) - 1e-6
 
-    assert hunt(margin, (2, 1), cases=1000).witness.tolist() == [[37.2], [37.2]]
+    assert hunt(margin, (2, 1), cases=1000, tolerance=1e-12).witness.tolist() == [[37.2], [37.2]]
 
 
 @pytest.mark.parametrize(

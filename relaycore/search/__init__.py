@@ -6,7 +6,7 @@
 #   evolution.py  drives the margin down
 # All three rest on these:
 #   margin.py     calls the margin, and explains the usual slips in writing one
-#   confirm.py    tells a failure from a rounding error, or from a solver's gap
+#   confirm.py    tells a failure from a rounding error, or from a solver's error
 #   shrink.py     turns a failure into a witness with short numbers
 
 from relaycore.search.searches import Hunt, hunt

@@ -1,11 +1,11 @@
-"""Telling a margin's failures from its rounding errors, and from a solver's gap.
+"""Telling a margin's failures from its rounding errors, and from a solver's errors.
 
 A *suspect* is a case whose margin is negative in floating point. If the margin can be computed
-with more digits, that settles it. If not, the suspect must be below the tolerance, stay there
-when its rounding errors are reshuffled, and be too large for the gap of ``solve`` to explain.
+with more digits, that settles it. If not, it must be below minus the tolerance, and stay there
+when its rounding errors are reshuffled.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from decimal import Decimal, localcontext
 from fractions import Fraction
 from math import ceil
@@ -15,17 +15,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from relaycore import _gaps
 from relaycore._types import Flags, Floats
 from relaycore.search.margin import Margin
 
+#: Margins nearer to zero than this are mostly rounding, even if they work on fractions.
+ROUNDING = 1e-12
 _SAMPLE = 24  # Suspects that are confirmed at a time.
-_TINY_SAMPLE = 2**13  # Suspects within the tolerance that are looked at.
+_TINY_SAMPLE = 2**13  # Suspects within ROUNDING of zero that are looked at.
 _DIGITS = 200
 _DECIMAL_ROUNDING = Decimal("-1e-100")  # Far beyond the rounding errors of so many digits.
 #: Factors just above and below 1, and irrational, so that each changes the last bits anew.
 _RESCALINGS = 1 + 1e-9 * np.sqrt(np.arange(2, 26)) * np.resize([1, -1], 24)
-_GAP_TRIALS = 16
 
 
 @dataclass(frozen=True)
@@ -37,20 +37,20 @@ class Judge:
         tolerance: The error allowed to a margin that works on floats only.
         takes_fractions: Whether it is known to work on fractions. Any other is recomputed in
             long decimals instead, because an iteration in fractions might never finish.
-        rng: The judge's own random numbers, so that it does not disturb the searches'.
     """
 
     margin: Margin
     tolerance: float
     takes_fractions: bool
-    rng: np.random.Generator = field(default_factory=lambda: np.random.default_rng(0))
 
     def confirm(self, suspects: Floats, margins: Floats) -> tuple[int | None, Floats]:
         """Return the number of failures among the suspects, and some that are confirmed.
 
         The number is None if there are failures, but rounding hides how many.
         """
-        large = suspects[margins < -self.tolerance]
+        precise = len(suspects) > 0 and self.is_precise(suspects[margins.argmin()])
+        limit = -ROUNDING if precise else -self.tolerance
+        large = suspects[margins < limit]
         sample = _evenly(large, _SAMPLE)
         confirmed = sample[self.fails(sample)]
         if 0 < len(confirmed) == len(sample):
@@ -58,9 +58,9 @@ class Judge:
 
         # These suspects are mostly rounding, but a rare or a tiny failure may hide among them.
         if not len(confirmed):
-            confirmed = self._rare_failures(large, -self.tolerance)
-        if not len(confirmed) and len(suspects) and self.is_precise(suspects[0]):
-            tiny = _evenly(suspects[margins >= -self.tolerance], _TINY_SAMPLE)
+            confirmed = self._rare_failures(large, limit)
+        if not len(confirmed) and precise:
+            tiny = _evenly(suspects[margins >= limit], _TINY_SAMPLE)
             confirmed = self._rare_failures(tiny, 0)
         if len(confirmed):
             return None, confirmed
@@ -102,32 +102,11 @@ class Judge:
         return np.array([value < limit for value in values], bool)
 
     def _fails_steadily(self, cases: Floats, limit: float) -> Flags:
-        """Return which cases stay below ``limit``, despite solvers' gaps and rounding."""
-        failing = self._exceeds_gaps(cases, limit)
+        """Return which cases stay below ``limit``, however their rounding errors fall."""
+        failing = np.ones(len(cases), bool)
         for factor in _RESCALINGS:
             if failing.any():
                 failing[failing] = self.margin.floats(cases[failing] * factor) < limit
-        return failing
-
-    def _exceeds_gaps(self, cases: Floats, limit: float) -> Flags:
-        """Return which cases are further below ``limit`` than the gaps of ``solve`` explain.
-
-        Each trial raises a random half of the solver's rates by their gaps, and sees how far
-        the margin moves. Twice that is allowed, as two gaps may partly cancel.
-        """
-        failing = np.ones(len(cases), bool)
-        if not len(cases):
-            return failing
-        margins = self.margin.floats(cases)
-        for _ in range(_GAP_TRIALS):
-            with _gaps.shifted_rates(self.rng) as trial:
-                shifted = self.margin.floats(cases[failing])
-            if not trial.used:
-                break
-            doubt = 2 * abs(shifted - margins[failing])
-            failing[failing] = margins[failing] + doubt < limit
-            if not failing.any():
-                break
         return failing
 
 

@@ -3,14 +3,19 @@
 import numpy as np
 
 from relaycore._types import Floats
-from relaycore.search.confirm import Judge
+from relaycore.search.confirm import ROUNDING
+from relaycore.search.margin import Margin
 from relaycore.search.sampling import within_span
 
 POPULATION = 10  # Members of the population for each entry of a case.
 
 
 def evolve(
-    judge: Judge, rng: np.random.Generator, shape: tuple[int, int], span_db: float, generations: int
+    margin: Margin,
+    rng: np.random.Generator,
+    shape: tuple[int, int],
+    span_db: float,
+    generations: int,
 ) -> Floats:
     """Minimise the margin by differential evolution. Return the last cases, lowest first.
 
@@ -25,7 +30,7 @@ def evolve(
         return within_span(members, span_db).reshape(count, *shape)
 
     members = rng.random((count, size))
-    scores = _scores(judge, cases(members))
+    scores = _scores(margin, cases(members))
     for _ in range(generations):
         # Mutate: step from the best member, along the difference between two others.
         one, other = members[(rng.random((2, count)) * count).astype(int)]
@@ -39,16 +44,16 @@ def evolve(
         trials = np.where(outside, rng.random(members.shape), trials)
 
         # Select: a trial replaces its member unless it is worse.
-        trial_scores = _scores(judge, cases(trials))
+        trial_scores = _scores(margin, cases(trials))
         better = trial_scores <= scores
         members[better] = trials[better]
         scores[better] = trial_scores[better]
     return cases(members[np.argsort(scores, kind="stable")])
 
 
-def _scores(judge: Judge, cases: Floats) -> Floats:
+def _scores(margin: Margin, cases: Floats) -> Floats:
     """Return the margins to 8 digits, so that their last bits cannot steer the search."""
-    margins = judge.margin.floats(cases)
-    margins = np.where(abs(margins) > judge.tolerance, margins, 0)
+    margins = margin.floats(cases)
+    margins = np.where(abs(margins) > ROUNDING, margins, 0)
     mantissa, exponent = np.frexp(margins)
     return np.ldexp(mantissa.round(8), exponent)

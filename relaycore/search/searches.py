@@ -63,18 +63,20 @@ def hunt(
     cases: int = 1_000_000,
     span_db: float = 40,
     generations: int = 60,
-    tolerance: float = 1e-12,
+    tolerance: float = 1e-7,
     seed: Seed = 0,
     title: str = "Search",
 ) -> Hunt:
     """Look for a case with a negative margin: on a grid, at random, and by optimisation.
 
-    A search in floating point reports failures only once a sample of them is confirmed. If
-    the margin uses just ``+ - * /`` and comparisons, they are recomputed in fractions or to
-    200 digits, and count however small they are. Otherwise they must exceed ``tolerance``,
-    and survive small rescalings of the case, which change its rounding errors. If the
-    margin calls :func:`relaycore.solve`, a failure must also be larger than the gaps in the
-    solver's rates can explain.
+    A margin that uses just ``+ - * /`` and comparisons is recomputed in fractions or to 200
+    digits, and fails if it is negative at all. Any other fails only if it is below
+    ``-tolerance``, and stays there when the case is rescaled to change its rounding errors.
+
+    So keep a margin that calls :func:`relaycore.solve` near 1 in size, in bits or as a share:
+    a product of SNRs multiplies the solver's small error. To claim that one optimum is at
+    least another, return its ``upper_bound`` less the other's ``rate``, which no gap can
+    make negative.
 
     Args:
         margin: Maps cases of shape ``(count, *shape)`` to numbers that the claim says are
@@ -87,7 +89,7 @@ def hunt(
             grid then tries descending rows only.
         batched: Pass ``False`` if the margin takes one case and returns one number. That is
             easier to write but far slower, so ask for fewer ``cases``. By default it takes
-            a batch, and is first checked for signs that it does not.
+            a batch, and if it also accepts one case, the two answers must agree.
         cases: The number of random cases. Entries are uniform in dB; in half of the cases,
             some are then made zero or equal to another entry.
         span_db: Random and optimised entries lie within this many dB of 1.
@@ -95,6 +97,10 @@ def hunt(
         tolerance: The error allowed to a margin that works on floats only.
         seed: An integer or a NumPy ``Generator``.
         title: The heading of the table's first column.
+
+    Warns:
+        UserWarning: If a margin on floats fails, but by less than ``tolerance`` times its
+            largest value. That may be the error of large numbers, and no counterexample.
 
     Examples:
         >>> doubling_beats_squaring = lambda x: (2 * x - x * x)[:, 0, 0]
@@ -122,7 +128,7 @@ def hunt(
         claim.check_batches(trial, tolerance)
 
     random = _measure(judge, (random_cases(rng, len(b), shape, span_db) for b in blocks(cases)))
-    optimised = _measure(judge, [evolve(judge, rng, shape, span_db, generations)])
+    optimised = _measure(judge, [evolve(claim, rng, shape, span_db, generations)])
     if optimised.failures:  # Its cases are near copies of each other, so a count means nothing.
         optimised = optimised._replace(failures=None)
     searches = [random, optimised]
@@ -145,6 +151,8 @@ def hunt(
     for search in searches:
         if witness is None and len(search.confirmed):
             witness = short_witness(judge, search.confirmed, span_db)
+    if witness is not None and witness.dtype == float:
+        _warn_if_slight(np.concatenate([search.margins for search in searches]), tolerance)
     report = markdown_table((title, "Covered", "Failures", "Smallest margin"), rows)
     return Hunt(witness is not None, witness, random.margins, report)
 
@@ -159,6 +167,15 @@ def _measure(judge: Judge, batches: Iterable[Floats]) -> _Search:
     margins = np.concatenate(measured)
     failures, confirmed = judge.confirm(np.concatenate(suspects), margins[margins < 0])
     return _Search(margins, failures, confirmed)
+
+
+def _warn_if_slight(margins: Floats, tolerance: float) -> None:
+    if -margins.min() < tolerance * margins.max():
+        _checks.warn(
+            f"the margin reaches {margins.max():.0e} but falls only to {margins.min():.0e}, so "
+            "the witness may be an error of rounding or of a solver; write the margin in bits, "
+            "or as a share such as (a - b) / (a + b), and hunt again"
+        )
 
 
 def _row(name: str, covered: str, search: _Search, places: int = 3) -> list[str]:
