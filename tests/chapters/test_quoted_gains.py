@@ -12,6 +12,7 @@ from relaycore.book.settings import pairing_gain
 # For each page, phrases of its text or of its stored output. Where a gain stands, a phrase names
 # the arguments of `pairing_gain` in braces. Any white space matches any other.
 QUOTES = {
+    "chapters/11_ceiling.ipynb": ["already gains {fitted af} dB"],
     "README.md": [
         "pairing gains about {fitted df} dB for decode-and-forward (DF) and {fitted af} dB"
     ],

@@ -1,0 +1,59 @@
+"""The most that pairing can gain for AF, with uniform power on equal Rayleigh hops (Chapter 11).
+
+Nothing is simulated. Write ``t = SNR / (1 + SNR)`` for a hop. By (1), an AF path carries
+``-ln(1 - T) = T + T**2 / 2 + T**3 / 3 + ...`` nats, where ``T`` is the product of its hops' ``t``.
+The mean of ``T**k`` is ``mean(t**k) ** M`` on independent hops, and ``mean(t ** (M * k))`` when
+every hop has the same fade. So each mean rate is a sum of integrals over one gain.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.integrate import quad
+from scipy.optimize import brentq
+
+# The trapezoid rule in ln(gain), for the mean over an exponential gain.
+_STEP = 0.1
+_GAINS = np.exp(np.arange(-35, 5.5, _STEP))
+_WEIGHTS = _STEP * _GAINS * np.exp(-_GAINS)
+_TERMS = 200  # Past these, a series is summed as an integral, with an error under 1e-6 nats.
+
+
+def af_unpaired_nats(snr_db: float, hops: int) -> float:
+    """Return the mean of ``ln(1 + SNR)`` on an AF path whose hops fade independently."""
+    return _series(lambda k: _moment(snr_db, k) ** hops)
+
+
+def af_ceiling_nats(snr_db: float, hops: int) -> float:
+    """Return the mean of ``ln(1 + SNR)`` on an AF path whose hops all have the same fade."""
+    return _series(lambda k: _moment(snr_db, hops * k))
+
+
+def af_gain_db(nats: float, snr_db: float, hops: int) -> float:
+    """Return how far above ``snr_db`` the unpaired chain must go for its mean to be ``nats``."""
+    return float(brentq(lambda up: af_unpaired_nats(snr_db + up, hops) - nats, -20, 20, xtol=1e-7))
+
+
+def af_ceiling_db(snr_db: float, hops: int) -> float:
+    """Return the gain of the ceiling at ``snr_db`` over the unpaired chain, in dB.
+
+    It is tested from -60 to 80 dB, on up to 12 hops.
+
+    Examples:
+        >>> round(af_ceiling_db(12, hops=4), 2)
+        2.56
+    """
+    return af_gain_db(af_ceiling_nats(snr_db, hops), snr_db, hops)
+
+
+def _moment(snr_db: float, k: float) -> float:
+    """Return the mean of ``t**k`` on one hop."""
+    snr = 10 ** (snr_db / 10) * _GAINS
+    return float(_WEIGHTS @ np.exp(-k * np.log1p(1 / snr)))
+
+
+def _series(term: Callable[[float], float]) -> float:
+    """Return the sum of ``term(k) / k`` over k = 1, 2, 3, ..."""
+    head = sum(term(k) / k for k in range(1, _TERMS + 1))
+    tail, _ = quad(lambda log_k: term(np.exp(log_k)), np.log(_TERMS + 0.5), 40)
+    return float(head + tail)
