@@ -10,14 +10,15 @@ The paper is in these modules, best read in this order:
 3. ``power/``: share out the power (Chapters 5 to 7, and 10).
 4. ``solver``: pair, and then allocate.
 5. ``channels``: random gains (Chapter 8).
-6. ``simulation`` and ``curves``: sweep the SNR, and read gains and intervals off the result.
+6. ``simulation``, ``schemes`` and ``curves``: sweep the SNR for the paper's schemes or your own,
+   and read gains and intervals off the result.
 
 Beside them stand tools, which can be read in any order, or not at all:
 
 * ``files/`` reads your gains from a file.
 * ``search/`` hunts for counterexamples, and ``exact`` gives it the rates in fractions.
 * ``reference`` solves the same problems slowly and plainly, to check ``solve``.
-* ``plotting`` and ``notebook`` draw and display.
+* ``plotting/`` and ``notebook`` draw and display.
 * ``book/`` holds what only the chapters need.
 
 A module whose name begins with an underscore is a private helper of these.

@@ -4,6 +4,8 @@ import os
 import sys
 import warnings
 from collections.abc import Collection
+from contextlib import suppress
+from math import prod
 from numbers import Integral
 from typing import Any
 
@@ -86,13 +88,30 @@ def pairing(values: Floats, paths: ArrayLike) -> tuple[Floats, Indices]:
     """Return ``values`` and ``paths`` broadcast together, if the paths are a pairing."""
     index = finite(paths, "paths")
     channels = values.shape[-1]
-    if index.shape[-2:] != values.shape[-2:] or (np.sort(index) != np.arange(channels)).any():
-        raise ValueError(
-            f"paths must end in shape {values.shape[-2:]}, and each of its rows must list the "
-            f"channels 0 to {channels - 1} once each"
-        )
-    values, index = np.broadcast_arrays(values, index)
+    rule = (
+        f"paths must end in shape {values.shape[-2:]}, and each of its rows must list the "
+        f"channels 0 to {channels - 1} once each"
+    )
+    if index.shape[-2:] != values.shape[-2:]:
+        raise ValueError(f"{rule}, but it has shape {index.shape}")
+    misplaced = np.sort(index) != np.arange(channels)
+    if misplaced.any():
+        row = index[misplaced.any(-1)][0]
+        missing = np.setdiff1d(np.arange(channels), row)[0]
+        raise ValueError(f"{rule}, but the row{_place(misplaced.any(-1))} lacks channel {missing}")
+    if index.shape != values.shape:
+        values, index = together(gains=values, paths=index)
     return values, index.astype(np.intp)
+
+
+def together(**arrays: NDArray[Any]) -> tuple[NDArray[Any], ...]:
+    """Return named arrays of shape (..., M, N), broadcast over their batch axes."""
+    shapes = [array.shape for array in arrays.values()]
+    if len({shape[-2:] for shape in shapes}) == 1:
+        with suppress(ValueError):
+            return np.broadcast_arrays(*arrays.values())
+    described = " and ".join(f"{name} of shape {array.shape}" for name, array in arrays.items())
+    raise ValueError(f"{described} do not describe the same networks")
 
 
 def number(value: ArrayLike, name: str) -> float:
@@ -138,70 +157,6 @@ def reuse_factor(reuse: float | None, hops: int) -> float:
     return value.item()
 
 
-def budget(
-    gains: Floats, total_power: ArrayLike | None, node_power: ArrayLike | None
-) -> tuple[Floats, bool]:
-    """Return the power each hop may draw on, shape (..., M, 1), and whether the hops share it."""
-    one_budget = (
-        "give exactly one budget, total_power (shared by all nodes) or node_power (for each node)"
-    )
-    if total_power is not None and node_power is not None:
-        raise ValueError(f"{one_budget}; got both")
-    limit = np.empty(gains.shape[:-1])
-    if total_power is not None:
-        limit[:] = per_network(total_power, "total_power", gains.shape[:-2])[..., None]
-    elif node_power is not None:
-        limit[:] = _per_node(node_power, limit.shape)
-    else:
-        raise ValueError(f"{one_budget}; got neither")
-    physical(gains, limit[..., None])
-    return limit[..., None], total_power is not None
-
-
-def per_network(values: ArrayLike, name: str, batch: tuple[int, ...]) -> Floats:
-    """Return a budget that broadcasts to ``batch``. MATLAB's rows and columns are lists."""
-    limit = linear(values, name)
-    if _fits(limit.shape, batch):
-        return np.asarray(limit)
-    is_unambiguous = len(batch) < 2 or limit.size == 1
-    if is_unambiguous and _fits(limit.squeeze().shape, batch):
-        return limit.squeeze()
-    raise ValueError(
-        f"{name} must be one number, or one for each network in the batch of shape {batch}, "
-        f"but has shape {limit.shape}; to try several budgets on one network, repeat its gains"
-    )
-
-
-def _per_node(values: ArrayLike, shape: tuple[int, ...]) -> Floats:
-    """Return budgets that broadcast to ``shape``, which is (..., M)."""
-    limit = linear(values, "node_power")
-    hops = shape[-1]
-    if limit.size == 1:
-        return limit.reshape(())
-    if limit.shape == (hops, 1):
-        if _fits(limit.shape, shape):
-            raise ValueError(
-                f"node_power of shape {limit.shape} could be a budget for each node or for each "
-                f"network; pass shape ({hops},) for the first, or {(hops, hops)} for the second"
-            )
-        return limit[:, 0]
-    if limit.shape == (1, hops) or _fits(limit.shape, shape):
-        return limit
-    message = (
-        f"node_power must be one number or M = {hops} numbers, one for each row of gains, "
-        f"but has shape {limit.shape}; if rows are channels, transpose gains"
-    )
-    if len(shape) > 1:
-        message += f"; for a budget in each network, pass shape {shape}"
-    raise ValueError(message)
-
-
-def _fits(shape: tuple[int, ...], target: tuple[int, ...]) -> bool:
-    """Whether an array of this shape broadcasts to ``target``."""
-    pairs = zip(shape[::-1], target[::-1], strict=False)
-    return len(shape) <= len(target) and all(size in (1, full) for size, full in pairs)
-
-
 def hop_count(hops: int, priced: bool) -> None:
     """Refuse a chain too long for a price at each node, which costs M**3."""
     if priced and hops > MAX_HOPS:
@@ -212,12 +167,17 @@ def hop_count(hops: int, priced: bool) -> None:
 
 
 def upright(gains: Floats) -> None:
-    """Warn of an array that looks transposed."""
-    hops, channels = gains.shape[-2:]
-    if hops >= 20 and hops > channels:
+    """Warn of an array whose axes look out of order, by the rule that ``solve`` states."""
+    *batch, hops, channels = gains.shape
+    if hops > channels and hops >= (16 if batch else 20):
         warn(
             f"gains has {hops} hops (rows) but only {channels} channels (columns); "
             "if its rows are channels, transpose it with gains.swapaxes(-1, -2)"
+        )
+    elif hops >= 8 and 1 < prod(batch) < hops < channels:
+        warn(
+            f"gains is read as {prod(batch)} networks of {hops} hops and {channels} channels; "
+            "if its last axis runs over draws, put that first with np.moveaxis(gains, -1, 0)"
         )
 
 

@@ -29,6 +29,13 @@ class Tally:
         return Tally(sums, self.counts[others].sum(keepdims=True))
 
 
+def group_of(draw: Indices, draws: int, way: str) -> Indices:
+    """Return the group of each draw, out of ``draws``, in one of the ways of ``Grouping``."""
+    if way == "dealt":
+        return draw % GROUPS
+    return draw.astype(np.int64) * min(GROUPS, draws) // draws
+
+
 class Grouping:
     """Two ways to put draws in groups. Sweeps can be compared in any way that they all have.
 
@@ -47,10 +54,9 @@ class Grouping:
 
     def add(self, rates: Floats) -> None:
         """Add the next draws, as ``rates[curve, draw, snr]``."""
-        draw = np.arange(self.added, self.added + rates.shape[1], dtype=np.int64)
-        groups = {"dealt": draw % GROUPS, "runs": draw * self.groups // self.draws}
+        draw = np.arange(self.added, self.added + rates.shape[1])
         for way, tally in self.tallies.items():
-            tally.add(rates, groups[way])
+            tally.add(rates, group_of(draw, self.draws, way))
         self.added += len(draw)
 
     def _empty(self, curves: int, snrs: int) -> Tally:

@@ -159,9 +159,11 @@ def _profile_taps(
     if spacing == 0:
         raise ValueError("spacing must be a positive number of Hz, e.g. 15e3")
     if delays.min() < 0 or delays.max() * spacing > 1:
+        cure = "give delays in seconds (not ns) and spacing in Hz"
+        if isinstance(profile, str):
+            cure = f"{profile} needs a spacing of at most {1 / delays.max():.6g} Hz"
         raise ValueError(
-            f"delays must lie between 0 and one symbol, 1/spacing = {1 / spacing:.3g} s; "
-            "give delays in seconds (not ns) and spacing in Hz"
+            f"delays must lie between 0 and one symbol, 1/spacing = {1 / spacing:.3g} s; {cure}"
         )
     if isinstance(profile, str) and spacing < 1e3:
         _checks.warn(

@@ -4,25 +4,21 @@ import re
 import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from math import factorial
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from relaycore import _checks
-from relaycore._groups import GROUPS, Tally
-from relaycore._types import Floats
-
-_DB_PER_E_FOLD = 10 / np.log(10)
-_ALLOWED_ERROR_DB = 0.1
-_TIE = 1e-6  # Curves that tie may cross by the solver's gap.
+from relaycore._groups import GROUPS, Tally, group_of
+from relaycore._interpolation import ACCURACY_DB, meeting, straightened, too_coarse
+from relaycore._types import Floats, Label
 
 
 class Estimate(NamedTuple):
     """A Monte Carlo value and the half-width of its 95% confidence interval.
 
-    Printed to a fixed number of places, the half-width is rounded up.
+    The half-width is ``margin``. Printed to a fixed number of places, it is rounded up.
 
     Examples:
         >>> print(f"{Estimate(3.912, 0.031):.2f}")
@@ -44,7 +40,8 @@ class Estimate(NamedTuple):
         if places:
             unit = 10.0 ** -int(places[1])
             margin = max(np.ceil(margin / unit - 1e-9), 0) * unit
-        return f"{self.value:{spec}} ± {abs(margin):{spec.lstrip('+z')}}"
+        unsigned = re.sub(r"^(.?[<>=^])?[-+ ]?", r"\1", spec)
+        return f"{self.value:{spec}} ± {abs(margin):{unsigned}}"
 
     @property
     def low(self) -> Any:
@@ -61,132 +58,149 @@ class Estimate(NamedTuple):
 class Sweep:
     """Mean rates per channel, in bit/s/Hz, as :func:`sweep` returns them.
 
-    ``result["sorted/optimal"]`` is that scheme's mean rate at each SNR, and
-    ``result["sorted/optimal/bound"]`` is the mean of its upper bound. ``dict(result)``
-    holds the schemes' rates, so ``pandas.DataFrame(dict(result), index=result.snr_db)`` is
-    a table of them.
+    ``result[label]`` is that scheme's mean rate at each SNR. For a named scheme,
+    ``result[label + "/bound"]`` is the mean of its upper bound. ``dict(result)`` holds the
+    schemes' rates.
 
     Attributes:
         snr_db: The average SNRs.
-        schemes: The schemes, each named ``"pairing/allocation"``.
+        schemes: The labels of the schemes. A name such as ``"sorted/optimal"`` is its own label,
+            unless it was given another.
     """
 
     snr_db: Floats
-    schemes: tuple[str, ...]
-    _curves: tuple[str, ...]
+    schemes: tuple[Label, ...]
+    _curves: tuple[Label, ...]  # The schemes and their bounds.
     _tallies: dict[str, Tally]
     _reuse: float
-    _roughness: dict[str, float]  # See ``_spline_error``. Curves that are not listed are smooth.
+    _names: dict[Label, str]  # For each scheme that is not a function.
+    _kept: Floats | None = None  # (curves, draws, SNRs)
 
-    def __getitem__(self, curve: str) -> Floats:
-        row = self._curves.index(_checks.option(curve, "curve", self._curves))
-        return self._tallies["runs"].sums[row].sum(0) / self._counts.sum()
+    def __getitem__(self, curve: Label) -> Floats:
+        return self._tallies["runs"].sums[self._row(curve)].sum(0) / self._draws
 
     def __contains__(self, curve: object) -> bool:
-        return isinstance(curve, str) and curve.lower() in self._curves
+        return curve in self._curves or (isinstance(curve, str) and curve.lower() in self._curves)
 
-    def __iter__(self) -> Iterator[str]:
+    def __iter__(self) -> Iterator[Label]:
         return iter(self.schemes)
 
-    def keys(self) -> tuple[str, ...]:
-        """Return the names of the schemes."""
+    def keys(self) -> tuple[Label, ...]:
+        """Return the labels of the schemes."""
         return self.schemes
 
     def __repr__(self) -> str:
-        rows = [("SNR, dB", self.snr_db), *((name, self[name]) for name in self.schemes)]
-        lines = [f"{name:>17}" + "".join(f"{x:9.3g}" for x in row) for name, row in rows]
-        return "\n".join([f"Mean rate per channel over {self._counts.sum():.0f} draws", *lines])
+        rows = [("SNR, dB", self.snr_db), *((str(label), self[label]) for label in self)]
+        width = max(17, *(len(name) for name, _ in rows))
+        lines = [name.rjust(width) + "".join(f"{x:9.3g}" for x in row) for name, row in rows]
+        return "\n".join([f"Mean rate per channel over {self._draws} draws", *lines])
 
-    def rate(self, curve: str) -> Estimate:
+    def rate(self, curve: Label) -> Estimate:
         """Return a curve with its confidence band."""
         return estimate(lambda result: result[curve], self)
 
-    def gain_db(self, better: str, worse: str, snr_db: ArrayLike) -> Any:
+    def rates(self, label: Label) -> Floats:
+        """Return each network's rate per channel, shape ``(draws, SNRs)``. Needs ``keep=True``."""
+        if self._kept is None:
+            raise ValueError("this sweep kept only its means; run it again with keep=True")
+        return self._kept[self._row(label)].copy()
+
+    def outage(self, label: Label, rate: float) -> Floats:
+        """Return, at each SNR, the share of networks whose rate per channel is below ``rate``.
+
+        Needs ``keep=True``. The interval that :func:`estimate` gives it is too narrow unless
+        some tens of networks lie on each side, and is ±0 if none does.
+        """
+        return (self.rates(label) < _checks.number(rate, "rate")).mean(0)
+
+    def quantile(self, label: Label, q: float) -> Floats:
+        """Return, at each SNR, the rate per channel that a share ``q`` of networks fall below.
+
+        Needs ``keep=True``. The interval that :func:`estimate` gives a quantile is rough: it
+        holds the true value about nine times in ten, given a thousand draws or more.
+        """
+        share = _checks.finite(q, "q")
+        if share.ndim or not 0 <= share <= 1:
+            raise ValueError(f"q must be one number from 0 to 1, such as 0.05 for 5%, not {q!r}")
+        return np.quantile(self.rates(label), share, axis=0)
+
+    def to_frame(self) -> Any:
+        """Return a pandas ``DataFrame`` with a row for each scheme and SNR, as seaborn takes it.
+
+        Its columns are ``scheme``, ``snr_db``, ``rate``, and the ends of the 95% interval,
+        ``rate_low`` and ``rate_high``. One network has no interval, so there they equal ``rate``.
+        """
+        from pandas import DataFrame
+
+        rows = []
+        for label in self:
+            rate = self._band(label)
+            for point in zip(self.snr_db, rate.value, rate.low, rate.high, strict=True):
+                rows.append((label, *point))
+        return DataFrame(rows, columns=["scheme", "snr_db", "rate", "rate_low", "rate_high"])
+
+    def gain_db(self, better: Label, worse: Label, snr_db: ArrayLike) -> Any:
         """Return the extra SNR, in dB, that ``worse`` needs to match ``better`` at ``snr_db``.
 
         This is the horizontal distance between the curves, interpolated by cubic splines.
         A list of SNRs gives an array. Pass it to :func:`estimate` for an interval.
 
         Warns:
-            UserWarning: If the sweep's SNRs are too far apart to give the gain within 0.1 dB.
-                Steps of 3 dB nearly always do, except on fewer than ten draws, or for optimised AF
-                power on few. The error is estimated, and not bounded.
+            UserWarning: If a curve is read within a step of the SNRs that is too long to give
+                0.1 dB. A step may be 4 dB, or 1 dB on fewer than ten draws. A function's curve
+                can jump, so there the other points must also predict each end of the step
+                within 0.05 dB. The rule is tested, and is no proven bound.
         """
-        from scipy.interpolate import CubicSpline, PchipInterpolator
-
         grid, at = self.snr_db, _checks.finite(snr_db, "snr_db")
         rows = np.array([grid, self[better], self[worse]])
         if len(grid) < 3 or rows[1:].min() <= 0 or (np.diff(rows) <= 0).any():
             raise ValueError("a gain in dB needs rising rates at three or more increasing SNRs")
-        curves = self._log_effective_snr(rows[1:])
-        met = _meetings(CubicSpline(grid, curves, axis=1), at)
+        upper, lower = straightened(rows[1:], self._reuse)
+        met = np.reshape([meeting(grid, upper, lower, x) for x in at.flat], at.shape)
         if np.isnan(met).any():
             raise ValueError(
                 f"{worse!r} does not meet the rate of {better!r} at {at[np.isnan(met)][0]:g} dB "
                 f"between {grid[0]:g} and {grid[-1]:g} dB; sweep a wider range of SNRs"
             )
-        error = _spline_error(grid, at, self._roughness.get(better.lower(), 0))
-        error += _spline_error(grid, met, self._roughness.get(worse.lower(), 0))
-        second_opinion = _meetings(PchipInterpolator(grid, curves, axis=1), at)
-        error += 2 * abs(met - second_opinion)  # Where two ways to interpolate differ, doubt both.
-        coarse = ~(error <= _ALLOWED_ERROR_DB)
-        if coarse.any():
-            _checks.warn(
-                f"the grid of SNRs is too coarse to give the gain at {at[coarse][0]:g} dB within "
-                f"{_ALLOWED_ERROR_DB} dB; sweep in smaller steps near it"
-            )
+        for x, y in zip(at.flat, met.flat, strict=True):
+            if self._too_coarse(better, upper, x) or self._too_coarse(worse, lower, y):
+                _checks.warn(
+                    f"the grid of SNRs is too coarse to give the gain at {x:g} dB within "
+                    f"{ACCURACY_DB} dB; sweep in smaller steps near {x:g} and {y:.1f} dB"
+                )
+                break
         if at.ndim == 0:
             return float(met - at)
         return met - at
 
     @property
-    def _counts(self) -> Floats:
-        """The number of draws in each group."""
-        return self._tallies["runs"].counts
+    def _draws(self) -> int:
+        return int(self._tallies["runs"].counts.sum())
 
-    def _log_effective_snr(self, rate: Floats) -> Floats:
-        """Return ln(gamma), where rate = log2(1 + gamma) / F_s.
+    def _row(self, curve: Label) -> int:
+        """Return a curve's place in ``_curves``. A label in lower case may be spelt in either."""
+        if curve not in self:
+            known = ", ".join(map(repr, self._curves))
+            raise ValueError(f"unknown curve {curve!r}; choose from {known}")
+        return self._curves.index(curve if curve in self._curves else curve.lower())
 
-        Against the SNR in dB this is nearly a straight line, so it interpolates well.
-        """
-        nats = rate * self._reuse * np.log(2)
-        return nats + np.log(-np.expm1(-nats))
+    def _band(self, curve: Label) -> Estimate:
+        """Return a curve with its band, which has no width for a sweep of one given network."""
+        if self._draws == 1:
+            return Estimate(self[curve], np.zeros(len(self.snr_db)))
+        return self.rate(curve)
+
+    def _too_coarse(self, curve: Label, heights: Floats, at: float) -> bool:
+        label = self._curves[self._row(curve)]
+        is_function = label in self.schemes and label not in self._names
+        return too_coarse(self.snr_db, heights, at, self._draws, may_jump=is_function)
 
     def _without(self, group: int, way: str) -> "Sweep":
         """Return this sweep with one group of its draws left out."""
-        return replace(self, _tallies={"runs": self._tallies[way].without(group)})
-
-
-def _meetings(spline: Any, at: Floats) -> Floats:
-    return np.reshape([_meeting(spline, x) for x in at.flat], at.shape)
-
-
-def _meeting(spline: Any, at: float) -> float:
-    """Return where the spline's second curve reaches the height of its first at ``at``, or NaN."""
-    from scipy.optimize import brentq
-
-    grid = spline.x
-    height = spline(at)[0]
-    heights = spline(grid)[1]
-    if not (grid[0] <= at <= grid[-1] and heights[0] - _TIE <= height <= heights[-1] + _TIE):
-        return np.nan
-    height = np.clip(height, heights[0], heights[-1])
-    right = max(np.searchsorted(heights, height), 1)
-    return brentq(lambda x: spline(x)[1] - height, grid[right - 1], grid[right])
-
-
-def _spline_error(grid: Floats, at: Floats, roughness: float) -> Floats:
-    """Estimate the error, in dB, of interpolating a curve at ``at``. It is not a proven bound.
-
-    On a smooth curve, a polynomial through k points errs by the product of the distances to
-    them, times the k-th derivative over k!. With distances in factors of e, we allow that
-    derivative to be a sixth of the first. On a curve with kinks the error is ``roughness`` times
-    the distance to the nearest point.
-    """
-    distances = np.sort(abs(at[..., None] - grid))[..., :4]
-    k = distances.shape[-1]
-    smooth = _DB_PER_E_FOLD * (distances / _DB_PER_E_FOLD).prod(-1) / factorial(k) / 6
-    return np.maximum(smooth, roughness * distances[..., 0])
+        kept = self._kept
+        if kept is not None:
+            kept = kept[:, group_of(np.arange(self._draws), self._draws, way) != group]
+        return replace(self, _tallies={"runs": self._tallies[way].without(group)}, _kept=kept)
 
 
 def estimate(statistic: Callable[..., ArrayLike], *sweeps: Sweep) -> Estimate:
@@ -205,7 +219,12 @@ def estimate(statistic: Callable[..., ArrayLike], *sweeps: Sweep) -> Estimate:
     """
     from scipy.special import stdtrit
 
-    sizes = {len(result._counts) for result in sweeps}
+    if not callable(statistic) or not all(isinstance(result, Sweep) for result in sweeps):
+        raise ValueError(
+            "estimate takes a function and then the results of sweep that it is a function of, "
+            "as in estimate(lambda r: r.rates('mine').mean(0), result); it takes no array"
+        )
+    sizes = {min(result._draws, GROUPS) for result in sweeps}
     if len(sizes) != 1:
         raise ValueError(f"give one or more sweeps, of equal size or of {GROUPS} draws or more")
     groups = sizes.pop()

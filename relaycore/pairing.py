@@ -6,6 +6,8 @@ from numpy.typing import ArrayLike
 from relaycore import _checks
 from relaycore._types import Floats, Indices
 
+PAIRINGS = ("sorted", "none")
+
 
 def sorted_paths(snr: ArrayLike) -> Indices:
     """Pair the strongest channels of all hops, then the second strongest, and so on.
@@ -26,6 +28,20 @@ def sorted_paths(snr: ArrayLike) -> Indices:
                [0, 2, 1]])
     """
     return _strongest_first(_checks.network(snr, "snr"))
+
+
+def named_paths(gains: Floats, pairing: str) -> Indices:
+    """Return the paths of one of ``PAIRINGS``."""
+    if pairing == "sorted":
+        return _strongest_first(gains)
+    return np.broadcast_to(np.arange(gains.shape[-1]), gains.shape).copy()
+
+
+def gains_along_paths(gains: Floats, pairing: str) -> Floats:
+    """Return the gains that those paths meet, which is quicker than finding the paths."""
+    if pairing == "sorted":
+        return np.sort(gains)[..., ::-1]
+    return gains
 
 
 def _strongest_first(values: Floats) -> Indices:

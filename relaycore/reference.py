@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from relaycore import _checks
+from relaycore import _budgets, _checks
 from relaycore._types import Floats, Indices, Seed
 from relaycore.rates import sum_rate
 from relaycore.solver import solve
@@ -83,9 +83,9 @@ class CvxpyModel:
         if values.shape != self._ratio.shape:
             raise ValueError(f"gains must have shape {self._ratio.shape}, not {values.shape}")
         if self._shared:
-            limit, _ = _checks.budget(values, _checks.number(power, "power"), None)
+            limit, _ = _budgets.limits(values, _checks.number(power, "power"), None)
         else:
-            limit, _ = _checks.budget(values, None, power)
+            limit, _ = _budgets.limits(values, None, power)
         hops, channels = values.shape
         snr = values * limit / channels
         unit = snr.min(0)
@@ -179,7 +179,7 @@ def exhaustive_pairing(
     pairings = all_pairings(hops, channels)
     budget: dict[str, Any] = {}
     if total_power is not None or node_power is not None:
-        limit, shared = _checks.budget(values, total_power, node_power)
+        limit, shared = _budgets.limits(values, total_power, node_power)
         # Each network's budget serves all of its pairings, which lie along a new axis.
         if shared:
             budget["total_power"] = limit[..., 0, :]
@@ -227,7 +227,7 @@ def slsqp_power(
     values = _checks.network(gains, "gains")
     if values.ndim != 2:
         raise ValueError(f"gains must be one network of shape (M, N), not {values.shape}")
-    limit, shared = _checks.budget(values, total_power, node_power)
+    limit, shared = _budgets.limits(values, total_power, node_power)
     snr = values * limit  # With a whole budget. The unknowns are the shares of it, in one row.
     hops, channels = snr.shape
     # Row k of this matrix adds up the shares of budget k.

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relaycore import _checks
+from relaycore import _budgets, _checks
+from relaycore._open_gaps import OpenGaps, excess
 from relaycore._types import Floats, Indices
-from relaycore.pairing import _strongest_first
+from relaycore.pairing import PAIRINGS, named_paths
 from relaycore.power._rounding import trim
-from relaycore.power.methods import allocate, block_size
-from relaycore.rates import _end_to_end
+from relaycore.power.af_search import MAX_BOXES
+from relaycore.power.methods import ALLOCATIONS, allocate, block_size
+from relaycore.rates import _end_to_end, sum_rate
 
 _PATHS_SHOWN = 8
 
@@ -27,6 +29,8 @@ class Solution:
         upper_bound: A proven bound on the best rate for this pairing: a dual value for
             ``"optimal"``, the maximum of (33) for ``"high-snr"``. For ``"uniform"``, where
             no power is chosen, it is ``rate``.
+        relaying: ``"df"`` or ``"af"``.
+        reuse: The spatial reuse factor F_s in the rates.
     """
 
     paths: Indices
@@ -34,6 +38,8 @@ class Solution:
     path_snr: Floats
     rate: Floats
     upper_bound: Floats
+    relaying: str = "df"
+    reuse: float | None = None
 
     @property
     def gap(self) -> Floats:
@@ -43,6 +49,22 @@ class Solution:
         For ``"uniform"`` it is 0, and says nothing of what optimising would gain.
         """
         return (self.upper_bound - self.rate) / np.where(self.upper_bound, self.upper_bound, 1)
+
+    def rate_on(self, other_gains: ArrayLike) -> Floats:
+        """Return the sum rate (6) that these paths and powers carry on other gains.
+
+        Use it when the solution was chosen on stale or estimated gains. Each path's rate follows
+        its true SNR, so only the pairing and the powers are out of date. Batch axes broadcast.
+
+        Examples:
+            >>> solution = solve([[7, 1], [1, 7]], node_power=2, allocation="uniform")
+            >>> print(solution.rate, solution.rate_on([[7, 1], [7, 1]]))
+            2.0 1.0
+        """
+        gains = _checks.network(other_gains, "other_gains")
+        gains, power = _checks.together(other_gains=gains, power=self.power)
+        _checks.physical(gains, power)
+        return sum_rate(gains * power, self.relaying, paths=self.paths, reuse=self.reuse)
 
     def __repr__(self) -> str:
         *batch, hops, channels = self.power.shape
@@ -76,9 +98,10 @@ def solve(
     relaying: str = "df",
     total_power: ArrayLike | None = None,
     node_power: ArrayLike | None = None,
-    pairing: str = "sorted",
+    pairing: str | ArrayLike = "sorted",
     allocation: str = "optimal",
     reuse: float | None = None,
+    max_boxes: int = MAX_BOXES,
 ) -> Solution:
     """Pair the channels of a relay chain and allocate its power.
 
@@ -92,21 +115,26 @@ def solve(
             to give each network its own. Optimising it costs up to ``M**2 N + M**3`` a step, and
             more than 4,096 hops are refused. Give exactly one of ``total_power`` and
             ``node_power``. Either may be a row or a column, as MATLAB saves them.
-        pairing: ``"sorted"`` by gain, or ``"none"``: each path stays on one channel.
+        pairing: ``"sorted"`` by gain; ``"none"``, where each path stays on one channel; or
+            paths of your own, as in ``Solution.paths``. Their batch axes broadcast with those
+            of ``gains``.
         allocation: ``"uniform"``; ``"optimal"``; or, for AF only, ``"high-snr"``, the
             paper's rule, which maximises bound (33). ``"optimal"`` DF and ``"high-snr"``
             are convex, and come within 1e-8 of the maximum that they seek. ``"optimal"`` AF
             is not convex, and is solved globally, by branch and bound, to a gap of 1e-6 or
-            less. Its work is capped: on unpaired paths that nearly tie, or at a rate below
-            1e-100, it may stop early. Then ``Solution.gap`` says how much may be missing.
+            less. On unpaired paths that nearly tie, or at a rate below 1e-100, it may stop
+            short. Then ``Solution.gap`` says how much may be missing.
         reuse: The spatial reuse factor F_s; by default ``min(M, 3)``.
+        max_boxes: The cap on that search: the most boxes that it bounds for one network.
 
     Raises:
         ValueError: For bad input.
         RuntimeError: If an iteration does not converge.
 
     Warns:
-        UserWarning: If 20 or more hops outnumber the channels, as in a transposed array.
+        UserWarning: Once, if the AF search leaves a gap above 1e-4 of the rate. Also if the
+            axes look out of order: if 20 or more hops (16 in a batch) outnumber the channels,
+            or if a batch has 8 or more hops, with fewer networks and more channels than that.
 
     Examples:
         >>> solve([[1, 4], [4, 1]], node_power=2)
@@ -116,54 +144,68 @@ def solve(
           path 1: channels 0 > 1; power 0.625, 0.625; SNR 0.625
     """
     relaying = _checks.option(relaying, "relaying", ("df", "af"))
-    pairing = _checks.option(pairing, "pairing", ("sorted", "none"))
-    allocation = _checks.option(allocation, "allocation", ("uniform", "optimal", "high-snr"))
+    allocation = _checks.option(allocation, "allocation", ALLOCATIONS)
     _checks.method(relaying, allocation)
-    values = _checks.network(gains, "gains")
-    limit, shared = _checks.budget(values, total_power, node_power)
+    max_boxes = _checks.count(max_boxes, "max_boxes")
+    given = _checks.network(gains, "gains")
+    # Proposition 5: first pair by gain, and then choose the power.
+    values, paths = _pair(given, pairing)
+    limit, shared = _budgets.limits(values, total_power, node_power)
     *batch, hops, channels = shape = values.shape
-    bits = 1 / (_checks.reuse_factor(reuse, hops) * np.log(2))
+    reuse = _checks.reuse_factor(reuse, hops)
     _checks.hop_count(hops, priced=not shared and allocation != "uniform")
-    _checks.upright(values)
+    _checks.upright(given)
 
-    values, limit = values.reshape(-1, hops, channels), limit.reshape(-1, hops, 1)
-    paths, power = np.empty(values.shape, np.intp), np.empty(values.shape)
+    values, paths = values.reshape(-1, hops, channels), paths.reshape(-1, hops, channels)
+    limit, power = limit.reshape(-1, hops, 1), np.empty(values.shape)
     end, bound = np.empty((len(values), channels)), np.empty(len(values))
     size = block_size(hops, channels)
     for start in range(0, len(values), size):
         block = slice(start, start + size)
-        # Proposition 5: first pair by gain, and then choose the power.
-        paths[block] = _pair(values[block], pairing)
         power[block], end[block], bound[block] = _choose_power(
-            values[block], paths[block], limit[block], relaying, allocation, shared
+            values[block], paths[block], limit[block], relaying, allocation, shared, max_boxes
         )
 
     rate = np.log1p(end).sum(-1)
+    bound = np.maximum(bound, rate)  # An optimum and its dual value can cross by rounding.
+    if (relaying, allocation) == ("af", "optimal"):
+        gaps = OpenGaps()
+        gaps.add(excess(rate, bound))
+        gaps.warn(max_boxes)
+    bits = 1 / (reuse * np.log(2))
     return Solution(
         paths=paths.reshape(shape),
         power=power.reshape(shape),
         path_snr=end.reshape(*batch, channels),
         rate=bits * rate.reshape(batch),
-        # An optimum's rate and its dual value can cross by a rounding error.
-        upper_bound=bits * np.maximum(bound, rate).reshape(batch),
+        upper_bound=bits * bound.reshape(batch),
+        relaying=relaying,
+        reuse=reuse,
     )
 
 
-def _pair(gains: Floats, pairing: str) -> Indices:
-    if pairing == "sorted":
-        return _strongest_first(gains)
-    return np.arange(gains.shape[-1])
+def _pair(gains: Floats, pairing: str | ArrayLike) -> tuple[Floats, Indices]:
+    """Return the gains and the paths, with one shape."""
+    if isinstance(pairing, str) or pairing is None:
+        return gains, named_paths(gains, _checks.option(pairing, "pairing", PAIRINGS))
+    return _checks.pairing(gains, pairing)
 
 
 def _choose_power(
-    gains: Floats, paths: Indices, limit: Floats, relaying: str, allocation: str, shared: bool
+    gains: Floats,
+    paths: Indices,
+    limit: Floats,
+    relaying: str,
+    allocation: str,
+    shared: bool,
+    max_boxes: int,
 ) -> tuple[Floats, Floats, Floats]:
     """Return the powers, the paths' SNRs and the bounds for a block of shape (draws, M, N)."""
     along_paths = _path_index(paths)
     paired = gains.take(along_paths)
     budget = limit.transpose(1, 2, 0).copy()
 
-    share, bound = allocate(paired * budget, relaying, allocation, shared)
+    share, bound = allocate(paired * budget, relaying, allocation, shared, max_boxes)
 
     power = np.empty(gains.shape)
     power.reshape(-1)[along_paths] = share * budget  # Back in the caller's order.

@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from relaycore import rayleigh_gains, solve, sweep
-from relaycore.plotting import draw_paths, plot_rates
+from relaycore.plotting import draw_paths, plot_rates, use_style
 
 
 @pytest.fixture(autouse=True)
@@ -79,3 +79,34 @@ def test_a_drawing_that_would_lack_a_part_is_refused(slip, message):
     with pytest.raises(ValueError, match=message):
         draw_paths([[1, 2], [3, 4]], **slip)
     assert not plt.get_fignums()
+
+
+def own_schemes(count):
+    def mine(gains, budget):
+        return solve(gains, relaying="af", allocation="uniform", total_power=budget)
+
+    return {"best": "sorted/high-snr"} | {f"chunks of {size}": mine for size in range(count)}
+
+
+@pytest.mark.parametrize("schemes", [None, own_schemes(1), own_schemes(7)])
+@pytest.mark.parametrize("own_axes", [False, True])
+def test_a_figure_for_one_column(schemes, own_axes, tmp_path):
+    result = sweep([0, 10], hops=2, channels=4, taps=2, relaying="af", draws=3, schemes=schemes)
+    with plt.rc_context():
+        if own_axes:
+            use_style()
+            ax = plot_rates(result, ax=plt.subplots(figsize=(3.5, 2.8))[1], title="A title")
+        else:
+            ax = plot_rates(result, width=3.5, title="A title")
+        ax.figure.savefig(tmp_path / "rates.pdf")
+        ax.figure.draw_without_rendering()
+    pdf = (tmp_path / "rates.pdf").read_bytes()
+    assert b"/Type3" not in pdf and b"/MediaBox [ 0 0 252 " in pdf
+
+    parts = [ax.get_legend(), ax.title, ax.xaxis.label, ax.yaxis.label, ax]
+    boxes = [part.get_window_extent() for part in parts]
+    for box in boxes:
+        assert box.count_overlaps(boxes) == 1
+        assert ax.figure.bbox.contains(*box.min) and ax.figure.bbox.contains(*box.max)
+    in_grey = {(line.get_marker(), line.get_linestyle()) for line in ax.lines}
+    assert len(in_grey) == len(ax.lines) == len(ax.get_legend().get_texts())

@@ -1,16 +1,18 @@
+import re
 import tracemalloc
-import warnings
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import nullcontext
+from functools import partial
 from itertools import product
+from multiprocessing import get_context
 
 import numpy as np
-import pandas as pd
 import pytest
-from numpy.testing import assert_allclose
-from scipy.optimize import brentq
+from numpy.testing import assert_allclose, assert_array_equal
 from scipy.special import exp1
 from scipy.stats import ttest_1samp
 
-from relaycore import Estimate, estimate, rayleigh_gains, solve, sweep
+from relaycore import estimate, rayleigh_gains, simulation, solve, sweep
 
 SMALL = {"hops": 4, "channels": 8, "taps": 4}
 
@@ -73,93 +75,6 @@ def test_one_measured_network_has_a_rate_but_no_interval():
         result.rate("sorted/uniform")
 
 
-def test_a_sweep_reads_like_a_dictionary():
-    result = sweep([0, 6], draws=1e2, seed=0, **SMALL)
-    frame = pd.DataFrame(dict(result), index=result.snr_db)
-    assert tuple(frame) == tuple(result) == result.schemes
-    assert frame.loc[6, "none/uniform"] == result["none/uniform"][1]
-    assert "sorted/optimal/bound" in result and "sorted" not in result and 0 not in result
-
-
-def test_an_array_estimate_is_formatted_entry_by_entry():
-    both = Estimate(np.array([[1.0, -2.0]]), np.array([[0.11, 0.3]]))
-    assert f"{both:+.1f}" == "[[+1.0 ± 0.2, -2.0 ± 0.3]]"
-
-
-GRIDS = [[0, 10, 20], [0, 20, 40], [-20, 0, 20, 40], [9, 12, 60], [-60, 10, 80], [-9, 3, 4, 5, 33]]
-GRIDS += [range(-14, 41, step) for step in (4, 5, 6, 9, 13)]
-
-
-def gain_by_root_finding(better, worse, snr_db, **options):
-    def rate(scheme, x):
-        return sweep(x, schemes=scheme, **options)[scheme][0]
-
-    target = rate(better, snr_db)
-    return brentq(lambda x: rate(worse, x) - target, snr_db - 1, snr_db + 30, xtol=1e-3) - snr_db
-
-
-@pytest.mark.parametrize("relaying", ["df", "af"])
-@pytest.mark.parametrize("budget", ["total", "node"])
-def test_a_gain_is_within_a_tenth_of_a_db_or_the_grid_is_called_coarse(relaying, budget):
-    gains = rayleigh_gains(400, 4, 16, taps=4, seed=1)
-    options = {"gains": gains, "relaying": relaying, "budget": budget}
-    results = [sweep(grid, **options) for grid in GRIDS]
-    joint, pairing, power, plain = results[0].schemes
-    pairs = [(joint, plain), (pairing, plain), (power, plain), (joint, pairing), (joint, power)]
-    for pair in pairs:
-        truth = gain_by_root_finding(*pair, 10, **options)
-        for grid, result in zip(GRIDS, results, strict=True):
-            with warnings.catch_warnings(record=True, action="always") as caught:
-                gain = result.gain_db(*pair, 10)
-            assert abs(gain - truth) < 0.1 or "too coarse" in str(caught[0].message)
-            assert not (caught and np.diff(grid).max() <= 4)
-
-
-def test_the_kinks_of_one_long_af_chain_are_allowed_for():
-    options = {"gains": rayleigh_gains(1, 8, 4, taps=4, seed=1), "relaying": "af"}
-    pair, fine = ("sorted/high-snr", "none/uniform"), sweep(np.arange(-12, 41, 0.1), **options)
-    result, missed = sweep(range(-12, 41, 4), **options), 0
-    for snr_db in np.arange(-10, 20, 0.5):
-        with warnings.catch_warnings(record=True, action="always") as caught:
-            error = abs(result.gain_db(*pair, snr_db) - fine.gain_db(*pair, snr_db))
-        assert error < 0.1 or caught
-        missed += error >= 0.1
-    assert missed
-
-
-def test_an_uneven_grid_that_misleads_the_spline_is_called_coarse():
-    # Ten copies of one network, so that the sweep is not called rough for its few draws.
-    options = {"gains": [*rayleigh_gains(1, 12, 4, taps=4, seed=17)] * 10, "relaying": "af"}
-    pair = ("none/uniform", "sorted/uniform")
-    result = sweep([-10.5, -4, 5.5, 15, 16, 22.5], schemes=pair, **options)
-    with pytest.warns(UserWarning, match="too coarse"):
-        gain = result.gain_db(*pair, 15)
-    assert (
-        abs(gain - sweep(np.arange(0, 20, 0.2), schemes=pair, **options).gain_db(*pair, 15)) > 0.1
-    )
-
-
-def test_one_network_needs_a_finer_grid_than_many():
-    gains, pair = rayleigh_gains(100, 4, 4, taps=4, seed=0), ("sorted/uniform", "none/uniform")
-    grid = range(-12, 31, 6)
-    assert sweep(grid, gains=gains).gain_db(*pair, 3) > 0
-    with pytest.warns(UserWarning, match="too coarse"):
-        sweep(grid, gains=gains[:1]).gain_db(*pair, 3)
-
-
-def test_a_coarse_grid_is_named_once_at_the_callers_line():
-    result = sweep([-20, 0, 20, 40], relaying="af", draws=100, seed=0, **SMALL)
-    with pytest.warns(UserWarning, match="too coarse.*10 dB") as caught:
-        estimate(lambda r: r.gain_db("sorted/uniform", "none/uniform", 10), result)
-    assert [warning.filename for warning in caught] == [__file__]
-
-
-def test_gains_at_several_snrs_have_their_shape():
-    result = sweep(range(-10, 30, 3), draws=50, seed=0, **SMALL)
-    pair, at = ("sorted/optimal", "none/uniform"), [[-10, 0.5, 12]]
-    assert_allclose(result.gain_db(*pair, at), [[result.gain_db(*pair, x) for x in at[0]]])
-
-
 @pytest.mark.parametrize("draws", [7, 100, 400])
 def test_the_same_draws_cancel_whether_they_were_drawn_or_given(draws):
     drawn = sweep(10, draws=draws, seed=1, **SMALL)
@@ -176,9 +91,56 @@ def test_the_interval_of_a_mean_is_students(draws):
     assert_allclose([*rate.low, *rate.high], ttest_1samp(rates, 0).confidence_interval())
 
 
-def test_transposed_gains_get_a_warning():
-    with pytest.warns(UserWarning, match="64 hops.*transpose"):
-        sweep(0, gains=np.ones((2, 64, 4)))
+@pytest.mark.parametrize("run", [partial(sweep, 0), partial(solve, node_power=1)])
+def test_axes_out_of_order_get_a_warning(run):
+    gains = rayleigh_gains(100, 3, 16, taps=4, seed=0)
+    run(gains=gains)
+    run(gains=gains[:2])
+    with pytest.warns(UserWarning, match="16 hops.*transpose"):
+        run(gains=gains.swapaxes(1, 2))
+    with pytest.warns(UserWarning, match=r"3 networks of 16 hops.*moveaxis\(gains, -1, 0\)"):
+        run(gains=gains.transpose(1, 2, 0))
+
+
+def test_an_open_gap_gets_one_warning_whose_advice_closes_it():
+    gains = rayleigh_gains(6, 4, 24, profile="EPA", seed=1)
+    options = {"relaying": "af", "pairing": "none", "total_power": 4 * 24 * 0.5}
+    with pytest.warns(UserWarning, match="max_boxes=10$") as caught:
+        capped = solve(gains, max_boxes=1, **options)
+    excess = capped.upper_bound / capped.rate - 1
+    said = f"on {(excess > 1e-4).sum()} of 6 networks.*up to {100 * excess.max():.2g}%"
+    assert len(caught) == 1 and re.search(said, str(caught[0].message))
+    assert solve(gains, max_boxes=10_000, **options).gap.max() < 1e-4
+
+    schemes = {"open": "none/optimal", "blocks of one draw": by_solve}
+    with pytest.warns(UserWarning, match=said) as caught:
+        sweep(10 * np.log10(0.5), gains=gains, relaying="af", schemes=schemes, max_boxes=1)
+    assert [warning.filename for warning in caught] == [__file__]
+
+
+def by_solve(gains, budget):
+    return solve(gains, relaying="af", allocation="high-snr", total_power=budget)
+
+
+@pytest.mark.parametrize(
+    "pool", [ThreadPoolExecutor, partial(ProcessPoolExecutor, mp_context=get_context("spawn"))]
+)
+def test_an_executor_gives_the_same_numbers(pool, monkeypatch):
+    monkeypatch.setattr(simulation, "_SUBMITTED", 3)
+    schemes = {"mine": by_solve, "best": "sorted/high-snr"}
+    run = partial(sweep, [0, 9], relaying="af", schemes=schemes, draws=90, seed=1, **SMALL)
+    alone = run(keep=True)
+    with pool(2) as executor:
+        shared = run(keep=True, executor=executor)
+        with pytest.raises(ValueError, match="scheme 'mine', on draw 0.*node . spends"):
+            run(schemes={"mine": greedy}, budget="node", executor=executor)
+    for label in schemes:
+        assert_array_equal(shared.rates(label), alone.rates(label))
+        assert_array_equal(shared.rate(label), alone.rate(label))
+
+
+def greedy(gains, budget):
+    return np.argsort(gains), np.full(gains.shape, budget)
 
 
 def test_a_slip_in_the_spacing_is_named_once_in_many_blocks():
@@ -187,25 +149,20 @@ def test_a_slip_in_the_spacing_is_named_once_in_many_blocks():
     assert [warning.filename for warning in caught] == [__file__]
 
 
-def test_gain_in_db_is_the_shift_that_makes_the_rates_meet():
-    options = {"draws": 200, "seed": 0, **SMALL}
-    result = sweep(range(0, 25, 3), **options)
-    gain = result.gain_db("sorted/optimal", "none/uniform", 12)
-    assert_allclose(sweep(12 + gain, **options)["none/uniform"], result["sorted/optimal"][4], 1e-3)
-    with pytest.raises(ValueError, match="wider range"):
-        result.gain_db("sorted/optimal", "none/uniform", 24)
-
-
 def test_shared_draws_cancel_in_a_difference():
     first, second = (sweep(s, draws=200, seed=0, **SMALL) for s in (12, 12.01))
     step = estimate(lambda a, b: b["none/uniform"] - a["none/uniform"], first, second)
     assert 0 < step.margin < first.rate("none/uniform").margin / 100
 
 
-def test_memory_is_flat_in_the_number_of_draws():
+@pytest.mark.parametrize("pool", [nullcontext, partial(ThreadPoolExecutor, 1)])
+def test_memory_is_flat_in_the_number_of_draws(pool, monkeypatch):
+    monkeypatch.setattr(simulation, "_SUBMITTED", 1)
+
     def peak(draws):
         tracemalloc.start()
-        sweep(12, hops=4, channels=64, taps=8, draws=draws, seed=0)
+        with pool() as executor:
+            sweep(12, hops=4, channels=64, taps=8, draws=draws, seed=0, executor=executor)
         size = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return size
@@ -217,7 +174,7 @@ def test_progress_is_shown_on_request_only(capsys):
     assert "none/uniform" in repr(sweep(0, draws=10, **SMALL))
     assert capsys.readouterr().err == ""
     sweep(0, draws=10, progress=True, **SMALL)
-    assert "10 of 10 draws" in capsys.readouterr().err
+    assert "10 of 10 draws, 00:00 left" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(
@@ -230,6 +187,11 @@ def test_progress_is_shown_on_request_only(capsys):
         ({"schemes": ["sorted"]}, "unknown scheme"),
         ({"schemes": []}, "schemes is empty"),
         ({"schemes": ["none/high-snr"]}, "AF only"),
+        ({"schemes": [greedy]}, "needs a label"),
+        ({"schemes": {"mine": "best"}}, "unknown scheme 'best'"),
+        ({"schemes": {"a": "none/uniform", "a/bound": greedy}}, "kept for a bound"),
+        ({"executor": ThreadPoolExecutor}, r"such as ProcessPoolExecutor\(\)"),
+        ({"max_boxes": 0}, "max_boxes"),
         ({"draws": 10.5}, "integer"),
         ({"node_power": 4}, "snr_db sets the power; pass budget='node'"),
         ({"gains": np.ones((5, 4, 8))}, "takes no taps"),
@@ -238,8 +200,3 @@ def test_progress_is_shown_on_request_only(capsys):
 def test_bad_input(options, message):
     with pytest.raises(ValueError, match=message):
         sweep(**{"snr_db": 0} | SMALL | options)
-
-
-def test_tied_curves_gain_nothing_even_at_the_edge_of_the_sweep():
-    flat = sweep([0, 3, 6], hops=2, channels=16, taps=1, budget="node", draws=50, seed=0)
-    assert flat.gain_db("sorted/optimal", "none/uniform", 0) == pytest.approx(0, abs=1e-6)

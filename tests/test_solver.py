@@ -12,7 +12,7 @@ from hypothesis.extra.numpy import array_shapes, arrays
 from numpy.testing import assert_allclose, assert_array_equal
 
 from relaycore import rayleigh_gains, solve, water_fill
-from relaycore.reference import exhaustive_pairing
+from relaycore.reference import all_pairings, exhaustive_pairing
 
 METHODS = [("df", "uniform"), ("df", "optimal")]
 METHODS += [("af", allocation) for allocation in ("uniform", "high-snr", "optimal")]
@@ -241,3 +241,43 @@ def test_water_filling_a_column_or_several_budgets():
 def test_import_loads_no_optional_package():
     code = "import sys, relaycore; print({'matplotlib', 'sympy', 'cvxpy'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize("relaying", ["df", "af"])
+@pytest.mark.parametrize("budget", ["total_power", "node_power"])
+def test_a_given_pairing_gets_its_best_power(relaying, budget):
+    gains, options = rayleigh_gains(1, 3, 3, taps=3, seed=0)[0], {"relaying": relaying, budget: 30}
+    paths = all_pairings(3, 3)
+    solution = solve(gains, pairing=paths, **options)
+    in_line = solve(np.take_along_axis(gains[None], paths, -1), pairing="none", **options)
+    assert_array_equal(solution.paths, paths)
+    assert_allclose([solution.rate, solution.upper_bound], [in_line.rate] * 2, rtol=1e-6)
+    assert_allclose(solution.rate.max(), solve(gains, **options).rate, rtol=1e-6)
+    assert_allclose(solution.rate_on(gains), solution.rate)
+    one = solve([gains, gains], pairing=paths[7].tolist(), **options)
+    assert_allclose(one.rate, solution.rate[7], rtol=1e-6)
+
+
+@pytest.mark.parametrize(
+    "paths, message",
+    [
+        ([[0, 1, 2], [0, 0, 2]], r"row at index \[1\] lacks channel 1"),
+        ([[1, 2, 3], [1, 2, 3]], "lacks channel 0"),
+        ([0, 1, 2], r"has shape \(3,\)"),
+        ([[[0, 1, 2]] * 2] * 3, "do not describe the same networks"),
+        (None, "unknown pairing"),
+    ],
+)
+def test_paths_that_are_no_pairing(paths, message):
+    with pytest.raises(ValueError, match=message):
+        solve([BASE, BASE], pairing=paths, node_power=1)
+
+
+def test_a_solution_is_scored_on_other_gains_with_its_own_relaying_and_reuse():
+    options = {"relaying": "AF", "reuse": 1, "allocation": "uniform", "node_power": 2}
+    solution = solve([[3, 0], [0, 4]], **options)
+    assert (solution.relaying, solution.reuse) == ("af", 1)
+    others = [[[3, 0], [0, 4]], [[3, 3], [4, 4]], [[3, 0], [4, 0]]]
+    assert_allclose(solution.rate_on(others), np.log2(2.5) * np.array([1, 2, 0]))
+    with pytest.raises(ValueError, match=r"other_gains of shape \(1, 2\)"):
+        solution.rate_on([[1, 2]])

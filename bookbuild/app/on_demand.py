@@ -16,7 +16,7 @@ from typing import Any
 import pyodide_js  # type: ignore[import-not-found]
 
 # Not every package: libraries try many optional imports, and each would cost a download.
-PACKAGES = ("scipy", "pandas", "sympy")
+PACKAGES = ("scipy", "pandas", "sympy", "tqdm")
 
 
 class Finder:

@@ -10,6 +10,7 @@ from relaycore.power.bottleneck import share_df
 from relaycore.power.interior_point import share_nodes
 from relaycore.power.waterfill import share_total
 
+ALLOCATIONS = ("uniform", "optimal", "high-snr")
 #: Draws are solved in blocks of about this many gains, which stay in the processor's cache.
 _BLOCK = 2**17
 
@@ -39,7 +40,9 @@ def choose_method(hops: int, relaying: str, allocation: str, shared: bool) -> Me
     return Method.INTERIOR_POINT
 
 
-def allocate(snr: Floats, relaying: str, allocation: str, shared: bool) -> tuple[Floats, Floats]:
+def allocate(
+    snr: Floats, relaying: str, allocation: str, shared: bool, max_boxes: int
+) -> tuple[Floats, Floats]:
     """Return the shares of the budget, and an upper bound on the best rate."""
     hops, channels, draws = snr.shape
     match choose_method(hops, relaying, allocation, shared):
@@ -53,7 +56,7 @@ def allocate(snr: Floats, relaying: str, allocation: str, shared: bool) -> tuple
         case Method.INTERIOR_POINT:
             return share_nodes(snr, relaying)
         case Method.BRANCH_AND_BOUND:
-            return share_af(snr, shared)
+            return share_af(snr, shared, max_boxes)
 
 
 def uniform_share(hops: int, channels: int, shared: bool) -> float:

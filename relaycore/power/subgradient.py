@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relaycore import _checks
+from relaycore import _budgets, _checks
 from relaycore._types import Floats
 
 
@@ -72,7 +72,7 @@ def subgradient(
         1.700 1.700
     """
     values = _checks.network(gains, "gains")
-    limit, _ = _checks.budget(values, None, node_power)
+    limit, _ = _budgets.limits(values, None, node_power)
     update = _checks.option(update, "update", ("printed", "mended"))
     undecided = _checks.option(undecided, "undecided", ("silent", "match"))
     step, decay = _checks.number(step, "step"), _checks.number(decay, "decay")

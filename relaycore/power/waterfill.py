@@ -17,7 +17,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relaycore import _checks
+from relaycore import _budgets, _checks
 from relaycore._types import Floats
 from relaycore.power._batch import hop_weights
 from relaycore.power._rounding import trim
@@ -43,7 +43,7 @@ def water_fill(gains: ArrayLike, power: ArrayLike) -> Floats:
     values = _checks.linear(gains, "gains")
     if values.ndim == 0 or values.shape[-1] == 0:
         raise ValueError(f"gains must have shape (..., N) with N >= 1, not {values.shape}")
-    limit = _checks.per_network(power, "power", values.shape[:-1])[..., None]
+    limit = _budgets.per_network(power, "power", values.shape[:-1])[..., None]
     _checks.physical(values, limit)
     if values.ndim == 2 and values.shape[1] == 1 and len(values) > 1:
         _checks.warn(

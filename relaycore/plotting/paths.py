@@ -1,18 +1,10 @@
-"""The book's one figure style, its rate plots and its network diagrams.
-
-Needs the ``plot`` extra. Curves differ in marker and dash as well as in colour.
-
-The style is seaborn's, but this module does not import seaborn: that would bring pandas into every
-notebook, and a reader's browser would have to fetch it before the first figure.
-"""
+"""Diagrams of one relay chain and its paths."""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
-from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.patches import Rectangle
@@ -20,144 +12,12 @@ from numpy.typing import ArrayLike, NDArray
 
 from relaycore import _checks
 from relaycore._types import Floats, Indices
-from relaycore.curves import Estimate, Sweep
-
-__all__ = ["draw_paths", "new_axes", "plot_rates", "use_style"]
-
-# From seaborn's "colorblind" palette.
-_COLOURS = ["#0173b2", "#d55e00", "#029e73", "#cc78bc", "#de8f05", "#949494"]
-_DASHES = ["-", "--", "-.", ":", (0, (6, 2, 1, 2, 1, 2)), (0, (8, 3))]
-_MARKERS = "os^Dv"
-
-_PAIRING_NAMES = {"sorted": "Sorted", "none": "Unpaired"}
-_POWER_NAMES = {"optimal": "optimal", "high-snr": "high-SNR", "uniform": "uniform"}
-_POWER_DASHES = {"optimal": "-", "high-snr": "-", "uniform": "--"}
+from relaycore.plotting.style import COLOURS, DASHES
 
 _MOST_LABELLED = 16  # channels
 _MOST_DRAWN = 64  # paths
 _HALF_NODE = 0.15  # Half the width of a node, where a hop has the length 1.
 _NODE_STYLE: dict[str, Any] = {"facecolor": "0.93", "edgecolor": "0.4"}
-
-
-def use_style() -> None:
-    """Set Matplotlib's defaults to the book's style."""
-    plt.style.use(["seaborn-v0_8-whitegrid", "seaborn-v0_8-notebook"])
-    plt.rc("font", family="DejaVu Sans", size=12)
-    plt.rc("figure", figsize=(6.4, 4.0), dpi=130)
-    plt.rc("figure.constrained_layout", use=True)
-    plt.rc("axes", prop_cycle=cycler(color=_COLOURS, linestyle=_DASHES))
-    plt.rc("axes", labelsize=12, linewidth=1.25)
-    plt.rc("xtick", labelsize=11)
-    plt.rc("ytick", labelsize=11)
-    plt.rc("grid", color="0.9")
-    plt.rc("lines", linewidth=1.5, markersize=6, markeredgewidth=1)
-    plt.rc("patch", edgecolor="white", force_edgecolor=True, linewidth=1)
-    plt.rc("legend", frameon=True, fontsize=9.5, handlelength=3)
-    plt.rc("image", cmap="magma")
-
-
-def new_axes(xlabel: str, ylabel: str, **settings: Any) -> Axes:
-    """Start a figure with labelled axes. ``settings`` go to ``Axes.set``."""
-    _, ax = plt.subplots()
-    ax.set(xlabel=xlabel, ylabel=ylabel, **settings)
-    return ax
-
-
-def plot_rates(
-    sweeps: Sweep | Sequence[Sweep],
-    x: ArrayLike | None = None,
-    xlabel: str = "Average SNR (dB)",
-    *,
-    snr_db: float | None = None,
-    ax: Axes | None = None,
-    **settings: Any,
-) -> Axes:
-    """Plot each scheme's rate with its 95% band, and bound (33) with each high-SNR scheme.
-
-    Args:
-        sweeps: One sweep, to plot against its SNRs; or one sweep for each value of ``x``.
-        x: The parameter in which several sweeps differ.
-        xlabel: Its name.
-        snr_db: The SNR at which several sweeps are read; by default the first SNR of the
-            first sweep. Every sweep must include it.
-        ax: Where to draw, with the legend inside; by default in a new figure.
-        **settings: Passed to ``Axes.set``.
-    """
-    if isinstance(sweeps, Sweep):
-        if snr_db is not None:
-            _index_of(sweeps, snr_db)  # Refuses an SNR that was not swept.
-        schemes = sweeps.schemes
-        across = sweeps.snr_db
-        read = partial(_curve, sweeps)
-    else:
-        results = list(sweeps)
-        if not results or x is None or np.shape(x) != (len(results),):
-            raise ValueError(f"x must hold one value for each of the {len(results)} sweeps")
-        if snr_db is None:
-            snr_db = results[0].snr_db[0]
-        schemes = results[0].schemes
-        across = np.asarray(x)
-        read = partial(_curve_across, results, [_index_of(each, snr_db) for each in results])
-
-    own_figure = ax is None
-    if ax is None:
-        figure, ax = plt.subplots()
-        figure.set_figheight(4.9)  # Room for the legend above.
-    ax.set(xlabel=xlabel, ylabel="Rate per channel (bit/s/Hz)")
-    for curve, style in _curve_styles(schemes).items():
-        rate = read(curve)
-        ax.plot(across, rate.value, markersize=5, **style)
-        ax.fill_between(across, rate.low, rate.high, color=style["color"], alpha=0.3, lw=0)
-    ax.set(**settings)
-    if own_figure:
-        ax.figure.legend(loc="outside upper center", ncols=2, frameon=False)
-    else:
-        ax.legend()
-    return ax
-
-
-def _curve_styles(schemes: Sequence[str]) -> dict[str, dict[str, Any]]:
-    """Return the label and the look of each curve, in the order of the legend."""
-    styles = {}
-    for index, scheme in enumerate(schemes):
-        pairing, allocation = scheme.split("/")
-        name = _PAIRING_NAMES[pairing]
-        look = {"color": _COLOURS[index], "marker": _MARKERS[index % len(_MARKERS)]}
-        if allocation == "high-snr":
-            hollow = {"linestyle": ":", "linewidth": 1.2, "markerfacecolor": "white"}
-            styles[f"{scheme}/bound"] = {"label": f"{name}, bound (33)", **look, **hollow}
-        label = f"{name}, {_POWER_NAMES[allocation]} power"
-        styles[scheme] = {"label": label, "linestyle": _POWER_DASHES[allocation], **look}
-    return styles
-
-
-def _index_of(result: Sweep, snr_db: float) -> int:
-    """Return where a sweep holds an SNR."""
-    matches = np.flatnonzero(abs(result.snr_db - snr_db) < 1e-9)
-    if not matches.size:
-        raise ValueError(
-            f"snr_db must be one of the swept SNRs of every sweep, but {snr_db:g} is not among "
-            f"{result.snr_db.tolist()}"
-        )
-    return int(matches[0])
-
-
-def _curve(result: Sweep, curve: str) -> Estimate:
-    """Return a curve and its margin, which is zero for a sweep of one given network."""
-    if len(result._counts) == 1:
-        return Estimate(result[curve], np.zeros(len(result.snr_db)))
-    return result.rate(curve)
-
-
-def _curve_across(results: Sequence[Sweep], indices: Sequence[int], curve: str) -> Estimate:
-    """Return a curve that has one point from each sweep."""
-    values = []
-    margins = []
-    for result, index in zip(results, indices, strict=True):
-        rate = _curve(result, curve)
-        values.append(rate.value[index])
-        margins.append(rate.margin[index])
-    return Estimate(np.array(values), np.array(margins))
 
 
 def draw_paths(
@@ -238,9 +98,9 @@ def _draw_labelled(
         ax.text(node, channels - 0.25, name, ha="center", va="top", fontsize=10)
     for path, route in enumerate(routes.T):
         # Each time that the colours start again, the dashes shift by one.
-        rounds, colour = divmod(path, len(_COLOURS))
-        dash = (colour + rounds) % len(_DASHES)
-        style: dict[str, Any] = {"color": _COLOURS[colour], "linestyle": _DASHES[dash]}
+        rounds, colour = divmod(path, len(COLOURS))
+        dash = (colour + rounds) % len(DASHES)
+        style: dict[str, Any] = {"color": COLOURS[colour], "linestyle": DASHES[dash]}
         for m, n in enumerate(route):
             ends = [m + _HALF_NODE, m + 1 - _HALF_NODE]
             ax.plot(ends, [n, n], lw=thickness[m, n], solid_capstyle="butt", **style)

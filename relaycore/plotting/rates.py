@@ -1,0 +1,164 @@
+"""Plots of the rates of a sweep."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from relaycore import _checks
+from relaycore._types import Label
+from relaycore.curves import Estimate, Sweep
+from relaycore.plotting.style import COLOURS, DASHES, TRUE_TYPE
+
+_MARKERS = "os^Dv"
+_PAIRING_NAMES = {"sorted": "Sorted", "none": "Unpaired"}
+_POWER_NAMES = {"optimal": "optimal", "high-snr": "high-SNR", "uniform": "uniform"}
+_POWER_DASHES = {"optimal": "-", "high-snr": "-", "uniform": "--"}
+
+_NARROW = 5  # inches
+_SMALL_TYPE = 8  # points
+
+
+class JournalFigure(Figure):
+    """A figure that is saved with TrueType fonts, whatever the caller's settings."""
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with plt.rc_context(TRUE_TYPE):
+            super().savefig(*arguments, **options)
+
+
+def plot_rates(
+    sweeps: Sweep | Sequence[Sweep],
+    x: ArrayLike | None = None,
+    xlabel: str = "Average SNR (dB)",
+    *,
+    snr_db: float | None = None,
+    ax: Axes | None = None,
+    width: float | None = None,
+    **settings: Any,
+) -> Axes:
+    """Plot each scheme's rate with its 95% band, and bound (33) with each high-SNR scheme.
+
+    In a figure under 5 inches wide, the type is 8 points and the legend stands above the axes.
+
+    Args:
+        sweeps: One sweep, to plot against its SNRs; or one sweep for each value of ``x``.
+        x: The parameter in which several sweeps differ.
+        xlabel: Its name.
+        snr_db: The SNR at which several sweeps are read; by default the first SNR of the
+            first sweep. Every sweep must include it.
+        ax: Where to draw; by default in a new figure. In a wide figure the legend then goes
+            inside. Call :func:`use_style` to keep Type 3 fonts out of a figure of your own.
+        width: The width in inches of a new figure for a journal, such as 3.5 for one IEEE
+            column. Its PDF has no Type 3 font.
+        **settings: Passed to ``Axes.set``.
+    """
+    if isinstance(sweeps, Sweep):
+        if snr_db is not None:
+            _index_of(sweeps, snr_db)  # Refuses an SNR that was not swept.
+        first, across, read = sweeps, sweeps.snr_db, partial(Sweep._band, sweeps)
+    else:
+        results = list(sweeps)
+        if not results or x is None or np.shape(x) != (len(results),):
+            raise ValueError(f"x must hold one value for each of the {len(results)} sweeps")
+        if snr_db is None:
+            snr_db = results[0].snr_db[0]
+        first, across = results[0], np.asarray(x)
+        read = partial(_curve_across, results, [_index_of(each, snr_db) for each in results])
+    if ax is not None and width is not None:
+        raise ValueError("width is for a new figure; drop it, or drop ax")
+
+    own_figure = ax is None
+    if ax is None:
+        ax = _axes_in_new_figure(width)
+    ax.set(xlabel=xlabel, ylabel="Rate per channel (bit/s/Hz)")
+    lines = []
+    for curve, style in _curve_styles(first).items():
+        rate = read(curve)
+        lines += ax.plot(across, rate.value, markersize=5, **style)
+        ax.fill_between(across, rate.low, rate.high, color=style["color"], alpha=0.3, lw=0)
+    ax.set(**settings)
+
+    figure = ax.figure.figure  # The whole figure, even from a subfigure.
+    if figure.get_figwidth() < _NARROW:
+        _fit_a_column(ax, lines, own_figure)
+    elif own_figure:
+        figure.set_figheight(4.9)  # Room for the legend above.
+        figure.legend(loc="outside upper center", ncols=2, frameon=False)
+    else:
+        ax.legend()
+    return ax
+
+
+def _axes_in_new_figure(width: float | None) -> Axes:
+    if width is None:
+        return plt.figure(layout="constrained").subplots()
+    inches = _checks.number(width, "width")
+    if not 2 <= inches <= 20:
+        raise ValueError(f"width must be from 2 to 20 inches, such as 3.5, not {width!r}")
+    figure = plt.figure(figsize=(inches, 4), layout="constrained", FigureClass=JournalFigure)
+    return figure.subplots()
+
+
+def _fit_a_column(ax: Axes, lines: Sequence[Any], own_figure: bool) -> None:
+    """Shrink the type, and put the legend above the axes, in two columns if they fit."""
+    figure = ax.figure.figure
+    ax.tick_params(labelsize=_SMALL_TYPE, pad=2)
+    plt.setp([ax.xaxis.label, ax.yaxis.label, ax.title], fontsize=_SMALL_TYPE)
+    plt.setp(lines, markersize=3.5, linewidth=1, markeredgewidth=0.7)
+    above: dict[str, Any] = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "frameon": False}
+    tight: dict[str, Any] = {"borderpad": 0, "labelspacing": 0.25, "columnspacing": 1}
+    for columns in (2, 1):
+        legend = ax.legend(ncols=columns, fontsize=_SMALL_TYPE, handlelength=3, **above, **tight)
+        box = legend.get_window_extent().transformed(figure.dpi_scale_trans.inverted())  # Inches.
+        if box.width < figure.get_figwidth() - 0.6:
+            break
+    ax.set_title(ax.get_title(), pad=72 * box.height + 8, fontsize=_SMALL_TYPE)
+    if own_figure:
+        figure.set_figheight(0.66 * figure.get_figwidth() + box.height)
+    if figure.get_layout_engine() is None:
+        figure.set_layout_engine("constrained")
+
+
+def _curve_styles(result: Sweep) -> dict[Label, dict[str, Any]]:
+    """Return the label and the look of each curve, in the order of the legend."""
+    styles: dict[Label, dict[str, Any]] = {}
+    for index, scheme in enumerate(result.schemes):
+        look = {"color": COLOURS[index % len(COLOURS)], "marker": _MARKERS[index % len(_MARKERS)]}
+        subject, label, dash = str(scheme), str(scheme), DASHES[index % len(DASHES)]
+        pairing, _, allocation = result._names.get(scheme, "").partition("/")
+        if scheme == f"{pairing}/{allocation}":  # It has no label of the caller's.
+            subject, dash = _PAIRING_NAMES[pairing], _POWER_DASHES[allocation]
+            label = f"{subject}, {_POWER_NAMES[allocation]} power"
+        if allocation == "high-snr":
+            hollow = {"linestyle": ":", "linewidth": 1.2, "markerfacecolor": "white"}
+            styles[f"{scheme}/bound"] = {"label": f"{subject}, bound (33)", **look, **hollow}
+        styles[scheme] = {"label": label, "linestyle": dash, **look}
+    return styles
+
+
+def _index_of(result: Sweep, snr_db: float) -> int:
+    """Return where a sweep holds an SNR."""
+    matches = np.flatnonzero(abs(result.snr_db - snr_db) < 1e-9)
+    if not matches.size:
+        raise ValueError(
+            f"snr_db must be one of the swept SNRs of every sweep, but {snr_db:g} is not among "
+            f"{result.snr_db.tolist()}"
+        )
+    return int(matches[0])
+
+
+def _curve_across(results: Sequence[Sweep], indices: Sequence[int], curve: Label) -> Estimate:
+    """Return a curve that has one point from each sweep."""
+    values = []
+    margins = []
+    for result, index in zip(results, indices, strict=True):
+        rate = result._band(curve)
+        values.append(rate.value[index])
+        margins.append(rate.margin[index])
+    return Estimate(np.array(values), np.array(margins))

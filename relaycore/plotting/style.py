@@ -1,0 +1,38 @@
+"""The look of every figure."""
+
+from typing import Any
+
+import matplotlib.pyplot as plt
+from cycler import cycler
+from matplotlib.axes import Axes
+
+# From seaborn's "colorblind" palette.
+COLOURS = ["#0173b2", "#d55e00", "#029e73", "#cc78bc", "#de8f05", "#949494"]
+DASHES = ["-", "--", "-.", ":", (0, (6, 2, 1, 2, 1, 2)), (0, (8, 3))]
+#: Journals refuse Type 3 fonts, which are Matplotlib's default.
+TRUE_TYPE: dict[Any, int] = {"pdf.fonttype": 42, "ps.fonttype": 42}
+
+
+def use_style() -> None:
+    """Set Matplotlib's defaults to the book's style."""
+    plt.style.use(["seaborn-v0_8-whitegrid", "seaborn-v0_8-notebook"])
+    plt.rc("font", family="DejaVu Sans", size=12)
+    plt.rc("figure", figsize=(6.4, 4.0), dpi=130)
+    plt.rc("figure.constrained_layout", use=True)
+    plt.rc("axes", prop_cycle=cycler(color=COLOURS, linestyle=DASHES))
+    plt.rc("axes", labelsize=12, linewidth=1.25)
+    plt.rc("xtick", labelsize=11)
+    plt.rc("ytick", labelsize=11)
+    plt.rc("grid", color="0.9")
+    plt.rc("lines", linewidth=1.5, markersize=6, markeredgewidth=1)
+    plt.rc("patch", edgecolor="white", force_edgecolor=True, linewidth=1)
+    plt.rc("legend", frameon=True, fontsize=9.5, handlelength=3)
+    plt.rc("image", cmap="magma")
+    plt.rcParams.update(TRUE_TYPE)
+
+
+def new_axes(xlabel: str, ylabel: str, **settings: Any) -> Axes:
+    """Start a figure with labelled axes. ``settings`` go to ``Axes.set``."""
+    _, ax = plt.subplots()
+    ax.set(xlabel=xlabel, ylabel=ylabel, **settings)
+    return ax

@@ -1,0 +1,96 @@
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+from relaycore import Estimate, estimate, rayleigh_gains, solve, sweep
+
+SMALL = {"hops": 4, "channels": 8, "taps": 4}
+
+
+def test_a_sweep_reads_like_a_dictionary():
+    result = sweep([0, 6], draws=1e2, seed=0, **SMALL)
+    frame = pd.DataFrame(dict(result), index=result.snr_db)
+    assert tuple(frame) == tuple(result) == result.schemes
+    assert frame.loc[6, "none/uniform"] == result["none/uniform"][1]
+    assert "sorted/optimal/bound" in result and "sorted" not in result and 0 not in result
+
+
+def test_an_array_estimate_is_formatted_entry_by_entry():
+    both = Estimate(np.array([[1.0, -2.0]]), np.array([[0.11, 0.3]]))
+    assert f"{both:+.1f}" == "[[+1.0 ± 0.2, -2.0 ± 0.3]]"
+
+
+@pytest.mark.parametrize(
+    "spec, text",
+    [(">+8.2f", "   +3.20 ±     0.04"), ("+z.1f", "+3.2 ± 0.1"), (" .1f", " 3.2 ± 0.1")],
+)
+def test_a_half_width_has_no_sign(spec, text):
+    assert format(Estimate(3.2, 0.031), spec) == text
+
+
+def test_any_label_will_do():
+    schemes = {"A": "sorted/optimal", "a": "none/uniform", 4: "sorted/uniform"}
+    ours = sweep([0, 3, 6, 9], schemes=schemes, draws=20, seed=0, **SMALL)
+    plain = sweep([0, 3, 6, 9], draws=20, seed=0, **SMALL)
+    for label, name in schemes.items():
+        assert_array_equal(ours[label], plain[name.upper()])
+        assert_array_equal(ours[f"{label}/bound"], plain[f"{name}/bound"])
+    assert ours.gain_db(4, "a", 0) == plain.gain_db("sorted/uniform", "none/uniform", 0)
+    with pytest.raises(ValueError, match="unknown curve 5; choose from 'A'"):
+        ours[5]
+
+
+def test_kept_rates_are_those_of_each_network():
+    gains = rayleigh_gains(600, 4, 64, taps=8, seed=3)  # Two blocks.
+    result = sweep([10, 0], hops=4, channels=64, taps=8, draws=600, seed=3, keep=True)
+    rates = solve(gains, total_power=2560).rate / 64
+    result.rates("sorted/optimal")[:] = 0  # It is a copy.
+    assert result.rates("sorted/optimal").shape == (600, 2)
+    assert_allclose(result.rates("sorted/optimal")[:, 0], rates)
+    assert_allclose(result.quantile("sorted/optimal", 0.5)[0], np.median(rates))
+    assert_allclose(result.outage("sorted/optimal", np.sort(rates)[59:61].mean()), [0.1, 1])
+
+
+@pytest.mark.parametrize("given", [False, True])
+def test_the_jackknife_leaves_the_same_draws_out_of_kept_rates_and_of_means(given):
+    options = {"gains": rayleigh_gains(130, seed=0, **SMALL)} if given else {"draws": 130, **SMALL}
+    result = sweep([0, 9], keep=True, seed=0, **options)
+    kept = estimate(lambda r: r.rates("none/uniform").mean(0), result)
+    assert_allclose(kept, result.rate("none/uniform"))
+
+
+def test_intervals_of_outage_and_quantile_cover_the_truth_as_often_as_is_said():
+    # One Rayleigh channel at 0 dB is under log2(1 + x) with the probability 1 - exp(-x).
+    tenth, rng, trials = np.log2(1 - np.log(0.9)), np.random.default_rng(0), 300
+    one = {"hops": 1, "channels": 1, "taps": 1, "schemes": {"": "none/uniform"}, "keep": True}
+    covered = np.zeros(2)
+    for _ in range(trials):
+        result = sweep(0, draws=1000, seed=rng, **one)
+        both = estimate(lambda r: [r.outage("", tenth)[0], r.quantile("", 0.1)[0]], result)
+        covered += abs(both.value - [0.1, tenth]) < both.margin
+    said = np.array([0.95, 0.9])
+    assert (abs(covered / trials - said) < 3 * np.sqrt(said * (1 - said) / trials)).all()
+
+
+def test_a_frame_is_long_and_has_the_intervals():
+    result = sweep([0, 6], draws=50, seed=0, **SMALL)
+    frame = result.to_frame()
+    assert list(frame) == ["scheme", "snr_db", "rate", "rate_low", "rate_high"] and len(frame) == 8
+    rate, rows = result.rate("none/uniform"), frame[frame.scheme == "none/uniform"]
+    assert_allclose(rows.iloc[:, 1:].T, [[0, 6], rate.value, rate.low, rate.high])
+    assert sweep(0, gains=[[3, 1], [1, 3]]).to_frame().eval("rate_low == rate_high").all()
+
+
+@pytest.mark.parametrize(
+    "keep, ask, message",
+    [
+        (False, lambda r: r.outage("none/uniform", 1), "keep=True"),
+        (True, lambda r: r.outage("none/uniform", np.nan), "rate contains NaN"),
+        (True, lambda r: r.quantile("none/uniform", 5), "0.05 for 5%"),
+        (True, lambda r: estimate(np.mean, r.rates("none/uniform")), "takes no array"),
+    ],
+)
+def test_bad_questions(keep, ask, message):
+    with pytest.raises(ValueError, match=message):
+        ask(sweep(0, draws=5, keep=keep, **SMALL))
