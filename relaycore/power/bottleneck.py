@@ -5,7 +5,17 @@ Problem:
     ``gamma = weakest * load`` on every hop, which takes ``weight * load`` of each node's budget.
     A ``price`` is that of a node's whole budget, the chapter's lambda times the budget. A path
     pays ``cost = sum(weight * price)`` for a unit of load, and chooses the load
-    ``1 / cost - 1 / weakest``, or 0.
+    ``1 / cost - 1 / weakest``, or 0. In the chapter's symbols:
+
+    ===========  ===========================================================
+    ``share``    P_mn / P_mt, a power as a share of its node's budget
+    ``snr``      a_mn * P_mt, a hop's SNR if it had the whole budget
+    ``weakest``  the least ``snr`` along a path
+    ``load``     gamma_n / ``weakest``
+    ``weight``   ``weakest / snr``, and not the weight mu of the paper's (21)
+    ``price``    lambda_m * P_mt
+    ``cost``     c_n * ``weakest``
+    ===========  ===========================================================
 
 Steps:
     1. Often one node limits every path. Water-fill its hop alone: if the other nodes can afford

@@ -66,10 +66,11 @@ def test_every_chapter_ends_with_takeaways_and_exercises(notebooks):
 
 
 def test_each_erratum_is_derived_in_a_chapter(notebooks, prose, read):
-    _, *errata = re.split(r"^\(erratum-\d+\)=$", read("chapters/errata.md"), flags=re.M)
-    assert len(errata) == len(re.findall(r"^\(fault-\d+\)=$", prose, re.M))
+    _, *parts = re.split(r"^\(erratum-(\d+)\)=$", read("chapters/errata.md"), flags=re.M)
+    numbers, errata = parts[::2], parts[1::2]
+    assert sorted(numbers) == sorted(re.findall(r"^\(fault-(\d+)\)=$", prose, re.M))
     shown = "".join(text for book in notebooks.values() for c in book.cells for text in markdown(c))
-    for number, entry in enumerate(errata, 1):
+    for number, entry in zip(numbers, errata, strict=True):
         fields = re.findall(r"\*\*(\w+):\*\*", entry)
         assert fields == ["Place", "Printed", "Witness", "Repair", "Result"]
         assert f".ipynb#fault-{number})" in entry
