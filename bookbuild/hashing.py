@@ -1,6 +1,7 @@
 """Hashes of files, by which the build knows that something it made is out of date."""
 
 import hashlib
+import os
 import sys
 from collections.abc import Iterable
 from pathlib import Path
@@ -15,11 +16,10 @@ def files_in(place: Path) -> list[Path]:
     if place.is_file():
         return [place]
     files = []
-    for path in sorted(place.rglob("*")):
-        hidden = any(part.startswith(HIDDEN) for part in path.relative_to(place).parts)
-        if path.is_file() and not hidden:
-            files.append(path)
-    return files
+    for folder, subfolders, names in os.walk(place, followlinks=True):
+        subfolders[:] = [name for name in subfolders if not name.startswith(HIDDEN)]
+        files += [Path(folder, name) for name in names if not name.startswith(HIDDEN)]
+    return sorted(path for path in files if path.is_file())
 
 
 def digest(paths: Iterable[Path], extra: object = "") -> str:

@@ -20,6 +20,7 @@ from bookbuild.cells import code_cells, numbered_figures, promises_figure
 
 CELL_SECONDS = 1200  # Only to end a cell that hangs.
 START_SECONDS = 300
+SOCKET_FOLDER_BYTES = 85  # The path of a socket in that folder may have 103 bytes on macOS.
 COLOUR = re.compile(r"\x1b\[[\d;]*m")
 PNG, SVG = "image/png", "image/svg+xml"
 
@@ -64,7 +65,8 @@ async def start_kernel(
             kernel_spec_manager=KernelSpecManager(kernel_dirs=[]),
             connection_file=f"{scratch}/kernel.json",
         )
-        if sys.platform != "win32":  # Kernels that start together can choose the same TCP port.
+        # Kernels that start together can choose the same TCP port, so use files where we can.
+        if sys.platform != "win32" and len(os.fsencode(scratch)) <= SOCKET_FOLDER_BYTES:
             manager.transport = "ipc"
         client = NotebookClient(
             notebook,

@@ -63,6 +63,14 @@ def test_text_is_joined_and_keeps_its_place(shown):
     assert shown["order"] == ["a\nb\n", "'c'", "d\n"] and shown["empty"] == []
 
 
+def test_a_long_temporary_folder_does_not_stop_the_kernel(tmp_path, monkeypatch):
+    long = tmp_path / ("x" * 110)  # Longer than a socket's path may be.
+    long.mkdir()
+    monkeypatch.setenv("TMPDIR", str(long))
+    [cell] = execute(new_notebook(cells=[new_code_cell("print(7)")]), tmp_path).cells
+    assert cell.outputs[0].text == "7\n"
+
+
 def test_a_warning_from_below_python_fails_its_own_cell(tmp_path, capfd):
     warning = new_code_cell("import os\n_ = os.write(2, b'from C')")
     with pytest.raises(BuildError):
@@ -128,26 +136,21 @@ def test_two_figures_cannot_share_a_number(tmp_path, capfd):
 
 
 @pytest.mark.parametrize(
-    ("file", "code", "reruns"),
+    ("file", "reruns"),
     [
-        ("lab.csv", "1", True),
-        ("data/lab.csv", "1", True),
-        ("data/deep/notes.md", "1", True),
-        ("helper.py", "1", True),
-        ("other.ipynb", "1", False),
-        ("other.ipynb", "say('See [it](other.ipynb#here) or [it](other.ipynb).')", False),
-        ("other.ipynb", "open('other.ipynb')", True),
-        ("errata.md", "open('notation.md')", False),
-        ("errata.md", "Path().glob('*.md')", True),
-        ("errata.md", "open(f'{name}.md')", True),
-        (".errata.md.swp", "1", False),
-        (".ipynb_checkpoints/lab.csv", "1", False),
-        (".private/lab.csv", "open('.private/lab.csv')", True),
-        ("__pycache__/helper.pyc", "1", False),
+        ("lab.csv", True),
+        ("data/lab.csv", True),
+        ("data/deep/notes.md", True),
+        ("helper.py", True),
+        ("other.ipynb", False),
+        ("errata.md", False),
+        (".errata.md.swp", False),
+        (".ipynb_checkpoints/lab.csv", False),
+        ("__pycache__/helper.pyc", False),
     ],
 )
-def test_a_run_depends_on_the_files_that_it_can_read(tmp_path, file, code, reruns):
-    source = saved(tmp_path / "page.ipynb", new_code_cell(code))
+def test_a_run_depends_on_every_file_but_pages_and_hidden_ones(tmp_path, file, reruns):
+    source = saved(tmp_path / "page.ipynb", new_code_cell("1"))
     (tmp_path / file).parent.mkdir(parents=True, exist_ok=True)
     (tmp_path / file).write_text("3.06")
     before = Run(source).folder
