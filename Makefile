@@ -22,7 +22,7 @@ serve: $(VENV)/ready-book
 	$(BIN)/python -m bookbuild serve --port $(PORT)
 
 test: $(VENV)/ready-test
-	$(BIN)/pytest --nbval --nbval-current-env -n 2 --dist loadfile
+	$(BIN)/pytest --nbval --nbval-current-env -n 2 --dist loadgroup
 
 lab: $(VENV)/ready-lab
 	$(BIN)/jupyter lab chapters

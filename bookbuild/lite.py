@@ -13,7 +13,6 @@ from pathlib import Path
 from nbformat import NotebookNode
 
 from bookbuild import BUILD, LOCK, BuildError, pyodide
-from bookbuild.hashing import digest
 from bookbuild.isolation import environment
 from bookbuild.wheels import repack, run_tool
 
@@ -31,16 +30,18 @@ def stamp_of(files: Iterable[Path]) -> str:
 
 def bare_application() -> Path:
     """Build JupyterLite with its kernel and no other extension, unless that is already done."""
-    folder = BUILD / "lite" / digest([LOCK, Path(__file__)])
+    folder = BUILD / "lite" / stamp_of([LOCK, Path(__file__)])
     if not folder.exists():
-        shutil.rmtree(folder.parent, ignore_errors=True)
-        folder.parent.mkdir(parents=True)
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        for older in set(folder.parent.iterdir()) - {folder}:
+            shutil.rmtree(older, ignore_errors=True)
         kernel = Path(sys.prefix, "share/jupyter/labextensions", KERNEL)
         command = [sys.executable, "-m", "jupyterlite_core.app", "build", "--no-sourcemaps"]
         command += ["--ignore-sys-prefix", f"--LiteBuildConfig.federated_extensions={kernel}"]
-        with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:
+        with tempfile.TemporaryDirectory(dir=BUILD) as scratch:
             run_tool(command, scratch, environment())
-            Path(scratch, "_output").rename(folder)
+            if not folder.exists():  # Another process may have been building it too.
+                Path(scratch, "_output").rename(folder)
     return folder
 
 
@@ -110,8 +111,6 @@ def configure(folder: Path, own: Path, pyodide_address: str) -> None:
         appUrl="./tree",
         contentsAllJsonFile="all.json",
         exposeAppInBrowser=True,
-        # The switch leads to JupyterLab's interface, which has no bar of ours.
-        disabledExtensions=["@jupyter-notebook/lab-extension:interface-switcher"],
         # A phone closes a tab without asking, so edits are stored within seconds.
         settingsOverrides={"@jupyterlab/docmanager-extension:plugin": {"autosaveInterval": 5}},
     )

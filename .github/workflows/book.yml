@@ -36,7 +36,7 @@ jobs:
       - uses: actions/checkout@v6
       - uses: actions/setup-python@v6
         with:
-          python-version: "3.13"
+          python-version: "3.14"
       - run: make book test
 
   # Untried, like the rest, and so is what only this job can reach: the publisher's build of

@@ -11,6 +11,7 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from bookbuild import BUILD
+from bookbuild.lite import bare_application
 from bookbuild.serve import start_server
 
 OFFLINE = [
@@ -74,6 +75,8 @@ class SmallBook:
         for name in COPIED:
             copy = shutil.copytree if (root / name).is_dir() else shutil.copy
             copy(root / name, folder / name)
+        self.borrow(Path(os.environ["MPLCONFIGDIR"]))  # The cache of fonts.
+        self.borrow(bare_application())
         (folder / "_toc.yml").write_text(TOC)
         (folder / "chapters/reproducing.md").write_text(
             "# Reproducing\n\n(take-away)=\n## 5. Downloads\n\nSee [it](#ceiling).\n\n"
@@ -94,6 +97,10 @@ class SmallBook:
             new_code_cell("import cvxpy as cp\n\ncp.__name__", metadata={"tags": ["cvxpy"]}),
             new_code_cell("print('the end')"),
         )
+
+    def borrow(self, folder):
+        """Start with something that the real book's build has made, and would make again here."""
+        shutil.copytree(folder, self.root / "_build" / folder.relative_to(BUILD))
 
     def write(self, name, *cells):
         metadata = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}

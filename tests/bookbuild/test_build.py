@@ -64,6 +64,7 @@ def test_the_users_settings_change_nothing(small_book, odd_settings):
 
 def test_a_notice_of_first_use_fails_nothing(small_book):
     (small_book.root / "sitecustomize.py").write_text(SLOW_MACHINE)
+    shutil.rmtree(small_book.root / "_build")
     run = refresh(small_book, CHAPTER)
     assert run.returncode == 0 and "building the font cache" in run.stdout
     assert "font cache" not in (small_book.root / CHAPTER).read_text()

@@ -5,8 +5,8 @@ import re
 import shutil
 import subprocess
 import sys
+import sysconfig
 import tomllib
-import venv
 import zipfile
 
 import nbformat
@@ -20,12 +20,14 @@ from bookbuild.wheels import WHEEL, wheel_name
 pytestmark = pytest.mark.install
 DOWNLOADS = BUILD / "html/downloads"
 CHAPTER = "05_total_power.ipynb"  # It needs SymPy, CVXPY and seaborn.
+UV = shutil.which("uv", path=os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]]))
 
 
 @pytest.fixture
 def python(tmp_path):
     """Run the Python of a new environment, which cannot see the checkout, and return its output."""
-    venv.create(tmp_path / "env", with_pip=True)
+    subprocess.run([UV, "venv", "-q", "-p", sys.executable, tmp_path / "env"], check=True)
+    subprocess.run([UV, "pip", "install", "-q", "-p", tmp_path / "env", "pip"], check=True)
     program = tmp_path / "env" / ("Scripts" if sys.platform == "win32" else "bin") / "python"
     variables = os.environ | {"PYTHONPATH": "", "PIP_COMPILE": "false"}
 
@@ -38,15 +40,20 @@ def python(tmp_path):
     return run
 
 
+@pytest.fixture
+def install(python, tmp_path):
+    """Install into that environment with uv. What the site tells a reader to do is done by pip."""
+    command = [UV, "pip", "install", "-q", "-p", tmp_path / "env"]
+    return lambda *requirements: subprocess.run([*command, *requirements], check=True)
+
+
 @pytest.mark.parametrize("source", ["wheel", "git"])
-def test_the_readme_example_runs(root, tmp_path, python, source):
-    python(
-        "-m", "pip", "install", DOWNLOADS / WHEEL if source == "wheel" else f"git+{root.as_uri()}"
-    )
+def test_the_readme_example_runs(root, tmp_path, python, install, source):
+    install(DOWNLOADS / WHEEL if source == "wheel" else f"git+{root.as_uri()}")
     installed = {
         line.split("==")[0] for line in python("-m", "pip", "list", "--format=freeze").split()
     }
-    assert installed - {"pip", "setuptools"} == {"numpy", "relaycore", "scipy"}
+    assert installed - {"pip"} == {"numpy", "relaycore", "scipy"}
     assert str(tmp_path) in python("-c", "import relaycore; print(relaycore.__file__)")
     shutil.copy(root / "README.md", tmp_path)
     assert "Test passed" in python("-W", "error", "-m", "doctest", "-v", "README.md")
@@ -76,8 +83,8 @@ def test_the_archive_runs_by_the_sites_instructions(root, tmp_path, python):
     run_chapter(python, folder)
 
 
-def test_a_notebook_alone_installs_relaycore_or_says_how(site, tmp_path, python):
-    python("-m", "pip", "install", "ipykernel", "nbclient")
+def test_a_notebook_alone_installs_relaycore_or_says_how(site, tmp_path, python, install):
+    install("ipykernel", "nbclient")
     text = (BUILD / "html/_sources/chapters" / CHAPTER).read_text("utf-8")
     (tmp_path / CHAPTER).write_text(text, "utf-8")
     assert f"Put {WHEEL}" in python("-m", "jupyter", "execute", CHAPTER, fails=True)
@@ -97,12 +104,12 @@ def test_a_notebook_alone_installs_relaycore_or_says_how(site, tmp_path, python)
 
 
 @pytest.mark.skipif(sys.version_info >= (3, 13), reason="the lowest versions predate this Python")
-def test_the_library_passes_at_its_lowest_versions(root, python):
+def test_the_library_passes_at_its_lowest_versions(root, python, install):
     project = tomllib.loads((root / "pyproject.toml").read_text("utf-8"))["project"]
     declared = project["dependencies"] + project["optional-dependencies"]["notebooks"]
     lowest = [requirement.replace(">=", "==") for requirement in declared]
     lowest.append("pyparsing<3.3")  # A later one warns about what that Matplotlib calls.
-    python("-m", "pip", "install", *lowest, "hypothesis", "nbformat", "pytest")
+    install(*lowest, "hypothesis", "nbformat", "pytest")
     others = ("--ignore=tests/bookbuild", "--ignore=tests/chapters")
     tests = ("tests", "relaycore", "README.md", *others, "-p", "no:cacheprovider")
     assert " passed" in python("-m", "pytest", *tests, cwd=root)

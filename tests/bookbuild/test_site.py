@@ -106,10 +106,21 @@ def barriers(page, axe):
     return page.evaluate(AXE)
 
 
+def check_links(page, site):
+    links = page.eval_on_selector_all("a[href]", "(all) => all.map((a) => a.href)")
+    inside = {link.removeprefix(site) for link in links if link.startswith(site)}
+    assert len(inside) >= len(PAGES)
+    for path, anchor in map(urldefrag, inside):
+        content = (BUILD / "html" / unquote(urlsplit(path).path)).read_bytes()
+        assert not anchor or f'id="{anchor}"'.encode() in content, f"{path}#{anchor}"
+    assert all(link.startswith((site, "https://")) for link in links)
+
+
 @pytest.mark.parametrize("view", VIEWS)
 @pytest.mark.parametrize("name", PAGES)
-def test_page_renders_and_is_accessible(visit, axe, name, view):
+def test_page_renders_is_accessible_and_its_links_lead_somewhere(visit, site, axe, name, view):
     page = visit(name, view)
+    check_links(page, site)
     assert page.get_attribute("html", "data-theme") == VIEWS[view][1]
     unfold(page)
 
@@ -143,17 +154,6 @@ def test_a_cut_formula_scrolls_by_keyboard_and_loses_its_cue_when_it_fits(visit)
     page.set_viewport_size({"width": 1600, "height": 800})
     page.evaluate(SETTLE)
     assert page.locator(".scroll-cue:visible").count() == 0
-
-
-@pytest.mark.parametrize("name", PAGES)
-def test_links_lead_somewhere(visit, site, name):
-    links = visit(name).eval_on_selector_all("a[href]", "(all) => all.map((a) => a.href)")
-    inside = {link.removeprefix(site) for link in links if link.startswith(site)}
-    assert len(inside) >= len(PAGES)
-    for path, anchor in map(urldefrag, inside):
-        content = (BUILD / "html" / unquote(urlsplit(path).path)).read_bytes()
-        assert not anchor or f'id="{anchor}"'.encode() in content, f"{path}#{anchor}"
-    assert all(link.startswith((site, "https://")) for link in links)
 
 
 def test_promised_anchors_exist():
