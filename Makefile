@@ -42,6 +42,7 @@ pdf: tex-packages $(VENV)/ready-book
 tex-packages:
 	@{ command -v xelatex && command -v latexmk && command -v xindy && \
 		kpsewhich FreeSerif.otf && kpsewhich DejaVuSansMono.ttf && \
+		kpsewhich texgyrepagella-regular.otf && kpsewhich texgyrepagella-math.otf && \
 		kpsewhich tabulary.sty; } >/dev/null 2>&1 || { \
 		echo "The PDF needs TeX. On Debian or Ubuntu:"; \
 		echo "  sudo apt-get install --no-install-recommends $$(cat .ci/tex-packages)"; \

@@ -59,7 +59,6 @@ sphinx:
     nb_code_prompt_show: Show code
     nb_render_markdown_format: myst
     pygments_style: a11y-high-contrast-light # For the PDF. The site's theme has its own.
-    today: 24 December 2026 # The date of this version, as in CITATION.cff.
     togglebutton_hint: Show
     togglebutton_hint_hide: Hide
   recursive_update: true

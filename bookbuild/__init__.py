@@ -1,4 +1,4 @@
-"""Builds the book: runs its notebooks, and makes the site, its downloads and the PDF from them.
+"""Builds the book: runs its notebooks, and makes the site, its downloads and PDFs from them.
 
 Jupyter Book starts Sphinx, and Sphinx loads `ext/`, whose hooks call everything else. Read
 `ext/execution.py` first, and then `ext/publishing.py`. A build takes these steps.
@@ -10,7 +10,8 @@ Jupyter Book starts Sphinx, and Sphinx loads `ext/`, whose hooks call everything
    isolation     keeps the user's settings from that program
    kernel        runs one notebook with nbclient, judges each cell, and saves each figure as SVG
 2. Make the pages. The hooks in `ext/` lay them out for the site or for the PDF.
-   pages         writes in the list of works and the list of downloads
+   pages         writes in the list of works, the list of downloads and the `citations`
+   abstract      copies the article's abstract to the landing page
    sheet         writes in the sheet of exercises
 3. Copy each page as a notebook to take away.
    copies        makes the copies
@@ -21,10 +22,13 @@ Jupyter Book starts Sphinx, and Sphinx loads `ext/`, whose hooks call everything
 4. Publish them beside the site.
    downloads     gathers `archive`, the wheel from `wheels`, and the older ones from `releases`
    lite          makes the browser's app from JupyterLite, `app/` and `pyodide`
-   pdf           says whether the PDF is up to date, and so may be linked
+   pdf           says whether each PDF is up to date, and so may be linked
 
-`cells` gives the meaning of tags, and `hashing` hashes files. `__main__`, `serve` and `platforms`
-stand behind the Makefile's other commands.
+The article's own PDF needs no Sphinx: `article` takes its run, and `latex` turns that into LaTeX.
+
+`edition` has the version, date, commit and address, `cells` gives the meaning of tags, and
+`hashing` hashes files. `__main__`, `serve` and `platforms` stand behind the Makefile's other
+commands.
 """
 
 from pathlib import Path
@@ -32,6 +36,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 CHAPTERS = ROOT / "chapters"
 BUILD = ROOT / "_build"
+ARTICLE = CHAPTERS / "article.ipynb"
 LOCK = ROOT / "requirements.lock"
 
 

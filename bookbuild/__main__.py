@@ -1,4 +1,4 @@
-"""The commands behind `make refresh` and `make serve`."""
+"""The commands behind `make refresh`, `make serve` and the article's part of `make pdf`."""
 
 import argparse
 import sys
@@ -21,10 +21,15 @@ def main() -> None:
     refreshing.add_argument("notebooks", nargs="*", type=Path, default=every_notebook)
     serving = commands.add_parser("serve", help="serve the site, and rebuild it on each change")
     serving.add_argument("--port", type=int, default=8000)
+    commands.add_parser("article", help="print the article alone, as a PDF")
 
     arguments = parser.parse_args()
     if arguments.command == "refresh":
         refresh(arguments.notebooks)
+    elif arguments.command == "article":
+        from bookbuild.article import print_article  # Slow to import.
+
+        print(f"The article is at {print_article()}")
     else:
         with suppress(KeyboardInterrupt):
             serve(arguments.port, [*JUPYTER_BOOK, "build", str(ROOT), *STRICTLY])

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 
 from nbformat import NotebookNode
 
+from bookbuild import ARTICLE
 from bookbuild.cells import markdown_cells, markdown_outputs
 
 TAG = re.compile(r"\\tag\{([\w.]+)\}")
@@ -60,13 +61,16 @@ class Displays:
                 self.pages[number].append(name)
 
     def home(self, number: str, page: str) -> str | None:
-        """Say where a reference on `page` leads: to that page if it can, or else to the first."""
+        """Say where a reference on `page` leads: to that page if it can, or else to the first.
+
+        The article only repeats the chapters' equations, so it comes last.
+        """
         pages = self.pages.get(number)
         if not pages:
             return None
         if page in pages:
             return page
-        return pages[0]
+        return min(pages, key=lambda name: name == ARTICLE.stem)
 
 
 def link_equations(notebook: NotebookNode, page: str, displays: Displays) -> None:

@@ -30,6 +30,6 @@ def digest(paths: Iterable[Path], extra: object = "") -> str:
 
 def fingerprint() -> str:
     """Hash everything from which the book is made."""
-    names = ("relaycore", "bookbuild", "_static", "_config.yml", "_toc.yml")
+    names = ("relaycore", "bookbuild", "_static", "_config.yml", "_toc.yml", "CITATION.cff")
     places = [CHAPTERS, LOCK, *(ROOT / name for name in names)]
     return digest(file for place in places for file in files_in(place))

@@ -1,6 +1,7 @@
 """Runs one notebook in a Jupyter kernel of its own, with nbclient, and judges each cell."""
 
 import asyncio
+import base64
 import os
 import re
 import sys
@@ -22,7 +23,7 @@ CELL_SECONDS = 1200  # Only to end a cell that hangs.
 START_SECONDS = 300
 SOCKET_FOLDER_BYTES = 85  # The path of a socket in that folder may have 103 bytes on macOS.
 COLOUR = re.compile(r"\x1b\[[\d;]*m")
-PNG, SVG = "image/png", "image/svg+xml"
+PNG, SVG, PDF = "image/png", "image/svg+xml", "application/pdf"
 
 
 class FaultyCell(Exception):
@@ -60,6 +61,8 @@ async def start_kernel(
     options = ["--IPKernelApp.capture_fd_output=False"]
     if numbered_figures(notebook):
         options += [f"--InlineBackend.figure_formats={kind}" for kind in ("png", "svg")]
+    if any(anchor.startswith("figure-a-") for anchor in numbered_figures(notebook)):
+        options.append("--InlineBackend.figure_formats=pdf")  # For the article in print.
     with tempfile.TemporaryDirectory() as scratch:
         manager = AsyncKernelManager(
             kernel_spec_manager=KernelSpecManager(kernel_dirs=[]),
@@ -130,16 +133,22 @@ def fault(cell: NotebookNode, numbered: bool) -> str:
     return ""
 
 
-def move_svgs(notebook: NotebookNode, figures: Path) -> None:
-    """Save each numbered figure as SVG, unless its cell did. The outputs keep only the PNG."""
+def move_drawings(notebook: NotebookNode, figures: Path) -> None:
+    """Save each numbered figure as SVG, unless its cell did, and the article's as PDF too.
+
+    The outputs keep only the PNG.
+    """
     for anchor, cell in numbered_figures(notebook).items():
-        file = figures / f"{anchor}.svg"
+        file, data = figures / f"{anchor}.svg", pictures(cell)[0].data
         if not file.exists():
-            file.write_text(pictures(cell)[0].data[SVG], "utf-8")
+            file.write_text(data[SVG], "utf-8")
+        if PDF in data:
+            file.with_suffix(".pdf").write_bytes(base64.b64decode(data[PDF]))
     for cell in code_cells(notebook):
         for picture in pictures(cell):
-            picture.data.pop(SVG, None)
-            picture.metadata.pop(SVG, None)
+            for kind in (SVG, PDF):
+                picture.data.pop(kind, None)
+                picture.metadata.pop(kind, None)
 
 
 async def run_cell(client: NotebookClient, terminal: Terminal, index: int, count: int) -> str:
@@ -177,4 +186,4 @@ async def run_cells(notebook: NotebookNode, source: Path, figures: Path) -> None
                 )
     for cell in code_cells(notebook):  # At the end, as a later cell can update a display.
         cell.outputs = join_streams(cell.outputs)
-    move_svgs(notebook, figures)
+    move_drawings(notebook, figures)

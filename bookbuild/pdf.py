@@ -1,23 +1,23 @@
-"""Knows whether the PDF was made from the sources as they now are."""
+"""Knows whether each PDF was made from the sources as they now are."""
 
 from pathlib import Path
 
 from bookbuild import BUILD
 from bookbuild.hashing import fingerprint
 
-PDF = BUILD / "latex/relaycore.pdf"
-STAMP = PDF.with_name("sources.txt")
+BOOK = BUILD / "latex/relaycore.pdf"
+ARTICLE = BUILD / "article/article.pdf"
+STAMP = "sources.txt"  # Beside each.
 
 
-def begin() -> None:
-    """Record the sources of the PDF that is about to be made, and drop any older one."""
-    PDF.parent.mkdir(parents=True, exist_ok=True)
-    PDF.unlink(missing_ok=True)
-    STAMP.write_text(fingerprint())
+def begin(pdf: Path) -> None:
+    """Record the sources of a PDF that is about to be made, and drop any older one."""
+    pdf.parent.mkdir(parents=True, exist_ok=True)
+    pdf.unlink(missing_ok=True)
+    pdf.with_name(STAMP).write_text(fingerprint())
 
 
-def current() -> Path | None:
-    """Return the PDF, unless there is none or a source has changed since it was made."""
-    if PDF.exists() and STAMP.exists() and STAMP.read_text() == fingerprint():
-        return PDF
-    return None
+def current() -> list[Path]:
+    """List the PDFs that exist, and none of whose sources has changed since they were made."""
+    made = [pdf for pdf in (BOOK, ARTICLE) if pdf.exists() and pdf.with_name(STAMP).exists()]
+    return [pdf for pdf in made if pdf.with_name(STAMP).read_text() == fingerprint()]

@@ -35,6 +35,7 @@ from relaycore.simulation import sweep
 from relaycore.solver import Solution, solve
 
 __version__ = "0.4.0"
+__released__ = "2026-12-24"
 
 __all__ = [
     "Estimate",

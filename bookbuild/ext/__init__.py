@@ -3,8 +3,8 @@
 from sphinx.application import Sphinx
 
 from bookbuild.ext import (
-    citing,
     execution,
+    front,
     labels,
     printing,
     publishing,
@@ -16,8 +16,8 @@ from bookbuild.ext import (
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
-    reading = (settings, execution, labels, citing)
-    writing = (web, search, printing, references, publishing)
+    reading = (settings, execution, labels)
+    writing = (web, search, printing, references, publishing, front)
     for module in (*reading, *writing):
         module.connect(app)
     return {"parallel_read_safe": False}

@@ -9,14 +9,18 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.environment import BuildEnvironment
 
-from bookbuild import ROOT, sheet
+from bookbuild import ARTICLE, ROOT, sheet
+from bookbuild.abstract import copy_abstract
 from bookbuild.cells import split_audit, tags
 from bookbuild.copies import Page
 from bookbuild.downloads import listing
 from bookbuild.pages import expand
 from bookbuild.runs import Batch, Run
 
-# A page is named as Sphinx names it, such as "chapters/primer". `start` fills these in.
+# A page is named as Sphinx names it, such as "chapters/primer".
+ARTICLE_PAGE = f"chapters/{ARTICLE.stem}"
+
+# `start` fills these in.
 contents: list[str] = []  # Every page, in the order of the book.
 runs: dict[str, Run] = {}  # For each page that is a notebook, in the same order.
 batch: Batch
@@ -34,6 +38,8 @@ def start(app: Sphinx, config: Config) -> None:
         source = ROOT / f"{page}.ipynb"
         if source.exists():
             runs[page] = Run(source, answers=False)
+    if ARTICLE_PAGE in runs:
+        copy_abstract(runs[ARTICLE_PAGE].notebook, runs[contents[0]].notebook)
     batch = Batch(runs.values())
 
 

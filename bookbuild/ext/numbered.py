@@ -6,6 +6,7 @@ from docutils import nodes
 
 NUMBER = r"(?:\w+\.)?\d+[a-z]?"  # Such as 4, 3.1 or P.1a.
 CAPTION = re.compile(rf"(Fig\.|Figure) {NUMBER}\.")
+TABLE_CAPTION = re.compile(rf"Table {NUMBER}\.")
 ANCHOR = re.compile(
     r"(proposition|lemma|theorem|corollary|erratum|exercise|fig|figure)-((?:\w+-)?\d+[a-z]?)"
 )
@@ -32,3 +33,12 @@ def captions(tree: nodes.Element) -> dict[str, nodes.paragraph]:
         if CAPTION.fullmatch(bold.astext()):
             found["-".join(re.findall(r"\w+", bold.astext().lower()))] = paragraph
     return found
+
+
+def table_captions(tree: nodes.Element) -> list[nodes.paragraph]:
+    """Each paragraph that opens with a table's name in bold. Its table follows it."""
+    return [
+        bold.parent
+        for bold in tree.findall(nodes.strong)
+        if TABLE_CAPTION.fullmatch(bold.astext()) and bold.parent.astext().startswith(bold.astext())
+    ]

@@ -5,15 +5,19 @@ from sphinx import addnodes
 from sphinx.application import Sphinx
 
 from bookbuild.ext import solutions
-from bookbuild.ext.numbered import captions
+from bookbuild.ext.numbered import captions, table_captions
 from bookbuild.ext.tex import latex, styled
 
 BOXES = {"statement": "result", "warning": "erratum", "exercise": "exercise"}  # By class.
 
 
 def head_the_landing_page(tree: nodes.document) -> None:
-    """LaTeX takes the first heading for the book's title, so nest the page under a second one."""
+    """LaTeX takes the first heading for the book's title, so nest the page under a second one.
+
+    The page loses its copy of the abstract, since the article follows.
+    """
     landing = tree.next_node(nodes.section)
+    landing[:] = [node for node in landing if "abstract" not in node["classes"]]
     book = nodes.section("", landing[0].deepcopy())
     parts = [each for each in tree.findall(nodes.compound) if "toctree-wrapper" in each["classes"]]
     for part in parts:
@@ -89,6 +93,11 @@ def empty_blank_cells(table: nodes.table) -> None:
             cell.clear()
 
 
+def keep_with_its_table(caption: nodes.paragraph) -> None:
+    place = caption.parent.index(caption)
+    caption.parent[place] = styled("tablecaption", caption.deepcopy())
+
+
 def set_figures(tree: nodes.document) -> None:
     for caption in captions(tree).values():
         caption.parent.replace(caption, styled("caption", caption.deepcopy()))
@@ -112,6 +121,8 @@ def lay_out_for_print(app: Sphinx, tree: nodes.document, page: str) -> None:
     for table in tree.findall(nodes.table):
         empty_blank_cells(table)
         wrap_long_table(table)
+    for caption in table_captions(tree):
+        keep_with_its_table(caption)
     set_figures(tree)
 
 

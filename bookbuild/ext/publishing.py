@@ -20,9 +20,10 @@ from bookbuild.lite import write_lite
 Context = dict[str, Any]  # What the theme fills a page from.
 
 # `from=book` keeps a browser from reusing the page of the app that it cached from version 0.2.0.
-BAR = """</h1>
+APP = "../lite/notebooks/index.html?path={}.ipynb&amp;from=book"
+BAR = """
 <div class="run-bar">
-<a class="run-link" href="{app}?path={name}.ipynb&amp;from=book">Run in your browser</a>
+<a class="run-link" href="{app}">Run in your browser</a>
 <a href="../_sources/chapters/{name}.ipynb" download>Download</a>
 <a href="reproducing.html#take-away">All notebooks</a>{pdf}
 <small>The first start fetches Python: 40 to 65 MB. Edits stay in your browser.</small>
@@ -35,7 +36,7 @@ class Publisher:
     def __init__(self, app: Sphinx) -> None:
         self.site = Path(app.outdir)
         self.runtime = pyodide.local_files()
-        self.pdf = pdf.current()
+        self.pdfs = pdf.current()
         app.connect("env-updated", self.start, priority=900)
         app.connect("html-page-context", self.add_bar)
         app.connect("build-finished", self.finish)
@@ -45,28 +46,41 @@ class Publisher:
         self.work = ThreadPoolExecutor(1).submit(self.write)
 
     def write(self) -> None:
-        """Write the figures' files, the PDF, the downloads and the browser's app."""
+        """Write the figures' files, the PDFs, the downloads and the browser's app."""
         for name in ("figures", "downloads", "lite"):
             shutil.rmtree(self.site / name, ignore_errors=True)
         for run in runs.values():
             shutil.copytree(run.figures, self.site / "figures", dirs_exist_ok=True)
-        (self.site / pdf.PDF.name).unlink(missing_ok=True)
-        if self.pdf:
-            shutil.copy(self.pdf, self.site)
+        self.write_pdfs()
         wheel = write_downloads(self.site / "downloads", self.downloads)
         in_browser = {name: for_browser(notebook) for name, notebook in self.downloads.items()}
         write_lite(self.site / "lite", in_browser, wheel, self.runtime)
 
+    def write_pdfs(self) -> None:
+        """Google Scholar wants the article's PDF in the folder of its page, so it is there too."""
+        for source, folder in [(pdf.BOOK, "."), (pdf.ARTICLE, "."), (pdf.ARTICLE, "chapters")]:
+            copy = self.site / folder / source.name
+            copy.unlink(missing_ok=True)
+            if source in self.pdfs:
+                copy.parent.mkdir(exist_ok=True)
+                shutil.copy(source, copy)
+
     def add_bar(self, app: Sphinx, page: str, _: str, context: Context, tree: object) -> None:
-        """Put the links to run and to download a page under its title, if it has code."""
+        """Put the links to run and to download a page under its title, if it has code.
+
+        The landing page keeps that place for the ways into the article, so its links come last.
+        """
         name = Path(page).name
         if name not in self.downloads or not code_cells(self.downloads[name]):
             return
         printed = ""
-        if self.pdf:
-            printed = f'\n<a href="../{self.pdf.name}">The book as a PDF</a>'
-        bar = BAR.format(app="../lite/notebooks/index.html", name=name, pdf=printed)
-        context["body"] = context["body"].replace("</h1>", bar, 1)
+        if pdf.BOOK in self.pdfs:
+            printed = f'\n<a href="../{pdf.BOOK.name}">The book as a PDF</a>'
+        bar = BAR.format(app=APP.format(name), name=name, pdf=printed)
+        if page == app.config.root_doc:
+            context["body"] += bar
+        else:
+            context["body"] = context["body"].replace("</h1>", f"</h1>{bar}", 1)
 
     def finish(self, app: Sphinx, error: Exception | None) -> None:
         if not error:
@@ -86,7 +100,7 @@ def begin(app: Sphinx) -> None:
     if app.builder.format == "html":
         Publisher(app)
     elif app.builder.format == "latex":
-        pdf.begin()
+        pdf.begin(pdf.BOOK)
 
 
 def connect(app: Sphinx) -> None:

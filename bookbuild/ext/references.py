@@ -95,6 +95,9 @@ def add_links(app: Sphinx, text: nodes.Text, page: str) -> None:
 
 
 def link_references(app: Sphinx, tree: nodes.document, root: str) -> None:
+    for joined in tree.findall(addnodes.start_of_file):
+        for child in joined.children:
+            child.parent = joined  # Sphinx leaves it pointing at the tree that it came from.
     add_anchors(tree, root)
     for text in list(tree.findall(nodes.Text)):
         around = list(ancestors(text))

@@ -5,7 +5,7 @@ from sphinx.application import Sphinx
 from sphinx.util import logging
 
 from bookbuild.ext.execution import runs
-from bookbuild.ext.numbered import captions, name_of
+from bookbuild.ext.numbered import captions, name_of, table_captions
 
 
 def html(text: str) -> nodes.raw:
@@ -39,6 +39,8 @@ def link_figures(tree: nodes.document, page: str) -> None:
 def add_links(app: Sphinx, tree: nodes.document, page: str) -> None:
     if app.builder.format == "html":
         link_results(tree)
+        for caption in table_captions(tree):
+            caption["classes"].append("table-caption-text")
         if page in runs:
             link_figures(tree, page)
 

@@ -21,7 +21,7 @@ OFFLINE = [
 COPIED = (
     *("bookbuild", "relaycore", "_static", "_config.yml", "conftest.py", "pyproject.toml"),
     *("requirements.lock", "README.md", "LICENSE", "chapters/references.bib"),
-    "chapters/bibliography.md",
+    *("chapters/bibliography.md", "CITATION.cff"),
 )
 TOC = """
 format: jb-book

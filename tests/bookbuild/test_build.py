@@ -130,7 +130,7 @@ def test_a_run_is_kept_until_what_it_depends_on_changes(small_book):
 
 
 def test_a_change_in_relaycore_leaves_no_stale_page_or_pdf(small_book):
-    print_it = "from bookbuild import pdf; pdf.begin(); pdf.PDF.write_text('%PDF')"
+    print_it = "from bookbuild import pdf; pdf.begin(pdf.BOOK); pdf.BOOK.write_text('%PDF')"
     assert small_book.run("python", "-c", print_it).returncode == 0
     assert small_book.build().returncode == 0
     assert "../relaycore.pdf" in small_book.page("index")

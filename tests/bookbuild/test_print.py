@@ -1,17 +1,15 @@
-"""The PDF, made from a small book and read back, and the citations, set by BibTeX."""
+"""Both PDFs, made from a small book and read back, and the citations, set by BibTeX."""
 
 import re
 import shutil
 import subprocess
-from datetime import date
 
 import pytest
-import yaml
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from bookbuild import CHAPTERS, ROOT
-from bookbuild.ext.citing import with_address
+from bookbuild import CHAPTERS, citations, edition
 from bookbuild.ext.numbered import name_of
+from bookbuild.pages import expand
 from relaycore import __version__
 
 CITE = (CHAPTERS / "cite.md").read_text("utf-8")
@@ -19,6 +17,28 @@ ADDRESS = "https://example.org/~a_b/the-book/"
 WIDEST = "widest_line = 1 + ".ljust(100, "1")  # The longest that ruff allows.
 TOO_WIDE = " ".join(f"some_name.part_{n}=(1,2)" for n in range(12))
 BOX = ":::{{admonition}} {}\n:class: {}\n\n{}\n:::"
+IMPRINT = f"Version {__version__}, {edition.DAY}, commit unknown"  # The small book is not in git.
+ARTICLE = r"""## Model
+
+### Rates
+
+By [Lorentz (1953)](bibliography.md#Lorentz1953),
+[Boyd and Vandenberghe (2004)](bibliography.md#Boydbook) and [(1953)](bibliography.md#Lorentz1953),
+5% of [Theorem 1.1](05_total_power.ipynb#ceiling) is in [Figure A.1](#figure-a-1):
+
+\begin{equation*}
+R = 1. \tag{20}
+\end{equation*}
+
+:::{admonition} Theorem 1
+:class: statement
+
+It holds.
+:::
+
+(figure-a-1)="""
+DRAW = "import matplotlib.pyplot as plt\nplt.xlabel('Abscissa')\nplt.show()"
+TABLE = "from relaycore.notebook import *\ntable(['Relay', 'Gain in dB'], [['DF', 6 * 7]])"
 
 
 def box(title, kind, text):
@@ -43,14 +63,26 @@ def text_of(pdf):
 
 @pytest.fixture(scope="module")
 def printed(new_book):
-    """The folder of the PDF."""
+    """The folder of the book's PDF. The article's is beside it."""
     run("latexmk", "-version")
     book = new_book()
     cite = book.root / "chapters/cite.md"
-    cite.write_text(CITE[: CITE.index("## Crediting")])  # The rest links to the real chapters.
+    cite.write_text("# How to cite\n\n```{citation} ours\n```\n")
     toc = book.root / "_toc.yml"
-    toc.write_text(toc.read_text() + "  - chapters: [file: chapters/cite]\n")
-    book.write("index", new_markdown_cell("# Landing"))
+    toc.write_text(
+        toc.read_text() + "  - chapters: [file: chapters/article, file: chapters/cite]\n"
+    )
+    abstract = BOX.format("Abstract", "abstract", "We sort again.")
+    book.write("index", new_markdown_cell(f"# Landing\n\n{abstract}"))
+    book.write(
+        "article",
+        new_markdown_cell(f"# Sorting: a study of chains\n\n{abstract}"),
+        new_markdown_cell(ARTICLE),
+        new_code_cell(DRAW, metadata={"tags": ["hide-input"], "mystnb": {"image": {"alt": "A."}}}),
+        new_markdown_cell("**Figure A.1.** A line.\n\n**Table A.1.** Gains."),
+        code(TABLE, "hide-input"),
+        code("# Check: it holds.\nsay('unprinted')", "hide-cell", "audit"),
+    )
     book.write("primer", new_markdown_cell("# Primer"))
     book.write(
         "05_total_power",
@@ -70,7 +102,14 @@ def printed(new_book):
     options = {"LATEXMKOPTS": "-interaction=nonstopmode -halt-on-error", "BOOK_SITE": ADDRESS[:-1]}
     build = book.build("--builder", "pdflatex", **options)
     assert (book.root / "_build/latex/relaycore.pdf").exists(), build.stdout
+    alone = book.run("python", "-m", "bookbuild", "article", **options)
+    assert alone.returncode == 0 and "0 to run" in alone.stdout, alone.stdout
     return book.root / "_build/latex"
+
+
+@pytest.fixture(scope="module")
+def article(printed):
+    return " ".join(text_of(printed.parent / "article/article.pdf").split())
 
 
 @pytest.fixture(scope="module")
@@ -87,18 +126,38 @@ def number_of(page):
     return int(page.split()[-1])
 
 
-def test_the_title_page_names_the_paper_and_the_release(pages):
-    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))
-    [paper] = citation["references"]
-    day = date.fromisoformat(citation["date-released"])
+def test_the_title_page_names_the_paper_and_the_edition(pages):
     title_page = " ".join(pages[0].split())
-    assert paper["title"] in title_page and "arXiv:1010.4920" in title_page
-    assert all(author["family-names"] in title_page for author in paper["authors"])
-    assert f"Version {citation['version']}, {day.day} {day:%B %Y}" in title_page
-    assert f"Version {citation['version']}. Released {day}." in CITE
-    assert set(re.findall(r"\d{4}-\d\d-\d\d", CITE)) == {str(day)}
-    citing = CITE[: CITE.index("## Rerunning")]
-    assert set(re.findall(r"\d+\.\d+\.\d+", citing)) == {citation["version"]}
+    paper = citations.paper()
+    assert paper.title in title_page and f"arXiv:{paper.arxiv}" in title_page
+    assert all(name in title_page for name in paper.names("{given} {family}"))
+    assert IMPRINT in title_page
+
+
+def test_the_book_has_the_article_and_its_abstract_once(pages):
+    assert "".join(pages).count("We sort again.") == 1
+    assert "Gain in dB" in page_with("Table A.1.", pages)
+
+
+def test_the_article_alone_has_a_journals_head_and_no_code(article):
+    assert "not peer reviewed sorting a study of chains" in article.lower()
+    assert f"The relaycore contributors {IMPRINT}. MIT licence. {ADDRESS}" in article
+    assert "Abstract. We sort again. 1 Model 1.1 Rates" in article
+    assert "Theorem 1. It holds." in article and "(20)" in article
+    assert "Table A.1. Gains. Relay Gain in dB DF 42" in article
+    assert "import" not in article and "unprinted" not in article
+
+
+def test_the_article_numbers_what_it_cites_in_order(article):
+    assert "By Lorentz [1], Boyd and Vandenberghe [2] and [1], 5% of Theorem 1.1" in article
+    works = re.findall(r"\[(\d)\] \D*?(\w{4,})", article.partition("References")[2])
+    assert works == [("1", "Lorentz"), ("2", "Boyd")]
+
+
+def test_the_articles_figure_is_drawn_and_its_links_lead_to_the_site(article, printed):
+    pdf = printed.parent / "article/article.pdf"
+    assert "Abscissa Figure A.1. A line." in article  # Words in a bitmap could not be read.
+    assert f"{ADDRESS}chapters/05_total_power.html#ceiling" in run("pdfinfo", "-url", pdf)
 
 
 def test_the_running_head_names_the_chapter(pages):
@@ -115,16 +174,6 @@ def test_solutions_are_at_the_back_and_each_side_gives_the_others_page(pages):
     assert page_with("4242", pages) == solution != page_with("Your turn.", pages)
 
 
-def test_results_errata_and_exercises_have_frames_of_their_own(printed):
-    opening = r"\\begin\{sphinxuseclass\}\{(\w+)\}\s*\\begin\{sphinxuseclass\}\{boxtitle\}"
-    kinds = re.findall(opening, (printed / "relaycore.tex").read_text("utf-8"))
-    assert kinds == ["result", "erratum", "exercise", "exercise"]
-    rules = dict(
-        re.findall(r"print@box\{(\w+)\}.*?(\w+rule)=", (printed / "print.sty").read_text())
-    )
-    assert len({rules[kind] for kind in kinds}) == 3
-
-
 def test_code_keeps_its_lines_and_longer_output_wraps_between_words(pages):
     page = page_with("widest_line", pages)
     assert len(WIDEST) == 100 and WIDEST in page
@@ -138,7 +187,7 @@ def test_a_short_cell_stays_on_one_page(pages):
 
 
 def test_the_citation_has_the_address_that_the_build_was_given(pages):
-    assert rf"howpublished = {{\url{{{ADDRESS}}}}}" in page_with("@misc{relaycore", pages)
+    assert rf"= {{\url{{{ADDRESS}}}}}" in page_with("@misc{relaycore", pages)
 
 
 def test_an_address_that_is_none_is_refused(small_book):
@@ -146,16 +195,11 @@ def test_an_address_that_is_none_is_refused(small_book):
     assert build.returncode and "not 'example.org/book'" in build.stdout
 
 
-def test_the_book_never_says_click():
-    sources = [*CHAPTERS.glob("*.md"), *CHAPTERS.glob("*.ipynb"), *ROOT.glob("relaycore/**/*.py")]
-    word = re.compile(r"\bclick(s|ed|ing)?\b", re.I)
-    assert len(sources) > 30
-    assert [path.name for path in sources if word.search(path.read_text("utf-8"))] == []
-
-
-@pytest.mark.parametrize(("style", "address"), [("plain", None), ("ieeetr", ADDRESS)])
-def test_both_entries_lead_to_their_source(tmp_path, style, address):
-    page = with_address(CITE, address) if address else CITE
+@pytest.mark.parametrize(("style", "address"), [("plain", ""), ("ieeetr", ADDRESS)])
+def test_both_entries_lead_to_their_source(tmp_path, monkeypatch, style, address):
+    monkeypatch.setattr(edition, "site", lambda: address)
+    monkeypatch.setattr(edition, "repository", lambda: "")
+    page = expand(CITE)
     [caption] = re.findall(r"```latex\n(.*?)```", page, re.S)
     (tmp_path / "works.bib").write_text("".join(re.findall(r"```bibtex\n(.*?)```", page, re.S)))
     (tmp_path / "paper.tex").write_text(

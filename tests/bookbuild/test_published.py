@@ -1,5 +1,6 @@
 """What the site, the downloads and the PDF make of the lab, exercises, equations and figures."""
 
+import html
 import re
 import shutil
 import zipfile
@@ -8,7 +9,8 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from bookbuild import BUILD
+import relaycore
+from bookbuild import BUILD, citations, edition
 from bookbuild.archive import ARCHIVE
 from bookbuild.cells import promises_figure, tags
 
@@ -16,6 +18,7 @@ TOC = """
 format: jb-book
 root: chapters/index
 chapters:
+  - file: chapters/article
   - file: chapters/01_model
   - file: chapters/lab
   - file: chapters/exercises
@@ -39,6 +42,11 @@ Compute [the rate](#rate) by (20).
 """
 SOLUTION = ":::{admonition} Solution\n:class: dropdown\n\nIt is eleventy.\n:::\n\n(figure-1-1a)="
 LANDING = "# Landing\n\nBy (20), as in (1953), f(20), `(20)` and $(20)$, [bound (20)](lab.ipynb)."
+ABSTRACT = ":::{{admonition}} Abstract\n:class: abstract\n\n{}\n:::"
+ARTICLE = (
+    "# Article\n\n" + ABSTRACT.format("We sort & [we check](#checks).") + "\n\n(checks)=\n## C"
+)
+PRINT = "from bookbuild import pdf; pdf.begin(pdf.ARTICLE); pdf.ARTICLE.write_text('%PDF')"
 API = "# API\n\n```{eval-rst}\n.. autofunction:: documented.rate\n```\n\n```{downloads}\n```\n"
 DOCUMENTED = 'def rate():\n    """Return (20), not ``(20)``.\n\n    >>> (20)\n    20\n    """\n'
 DRAW = "import matplotlib.pyplot as plt\nplt.plot([1, 2])\nplt.show()"
@@ -51,7 +59,9 @@ def book(new_book, root):
     (book.root / "chapters/api.md").write_text(API)
     (book.root / "documented.py").write_text(DOCUMENTED)
     shutil.copy(root / "chapters/exercises.md", book.root / "chapters")
-    book.write("index", new_markdown_cell(LANDING))
+    book.write("index", new_markdown_cell(f"{LANDING}\n\n{ABSTRACT.format('To come.')}"))
+    repeated = new_markdown_cell(r"\begin{equation*} R \tag{20} \end{equation*}")
+    book.write("article", new_markdown_cell(ARTICLE), repeated, new_code_cell("1"))
     book.write(
         "01_model",
         new_markdown_cell(MODEL),
@@ -67,6 +77,7 @@ def book(new_book, root):
         new_code_cell("state = 'giveaway'", metadata={"tags": ["answer"]}),
         new_code_cell("from relaycore.notebook import say\n\nsay(f'Step (20) is {state}.')"),
     )
+    assert book.run("python", "-c", PRINT).returncode == 0
     book.said = ""
     for options in ((), ("--builder", "latex")):
         build = book.build(*options, BOOK_REPOSITORY="https://github.com/example/book")
@@ -111,6 +122,31 @@ def test_a_reference_in_prose_an_output_or_a_docstring_is_a_link(book):
     assert book.page("01_model").count('id="eq-20"') == 1
     assert latex(book).count(r"\label{\detokenize{chapters/01_model:eq-20}}") == 1
     assert latex(book).count(r"\hyperref[\detokenize{chapters/01_model:eq-20}]") == 5
+
+
+def test_every_edition_of_the_landing_page_has_the_articles_abstract(book):
+    for text in editions(book, "index"):
+        assert re.search(r"We sort &.*article\.\w+#checks", text) and "To come" not in text
+
+
+@pytest.mark.parametrize("name", ["index", "article"])
+def test_the_landing_page_and_the_article_can_be_cited(book, name):
+    page = book.page(name)
+    found = re.findall(r'<meta name="citation_(\w+)" content="(.*?)">', page)
+    meta = {tag: html.unescape(text) for tag, text in found}
+    assert meta["title"] == citations.ours().title and meta["abstract"] == "We sort & we check."
+    assert meta["author"] == "The relaycore contributors"
+    assert meta["publication_date"] == relaycore.__released__.replace("-", "/")
+    [link] = re.findall(r'href="(.*)">Get the PDF', page)
+    for address in (meta["pdf_url"], link):
+        assert (book.html / "chapters" / address).read_text() == "%PDF"
+    assert re.search(r'class="byline".*Not peer reviewed.*href="cite.html"', page, re.S)
+
+
+def test_every_footer_names_the_edition(book):
+    for name in ("index", "lab", "api"):
+        assert f"Version {relaycore.__version__}, {edition.DAY}, commit unknown." in book.page(name)
+    assert "citation_title" not in book.page("lab")
 
 
 def test_a_caption_links_its_figure_as_svg(book):

@@ -1,0 +1,95 @@
+"""What makes the site citable: bylines, tags for Zotero and Google Scholar, and citation files."""
+
+from html import escape
+from pathlib import Path
+
+from docutils import nodes
+from sphinx.application import Sphinx
+
+from bookbuild import ARTICLE, citations, edition, pdf
+from bookbuild.ext.execution import ARTICLE_PAGE, runs
+from bookbuild.ext.publishing import APP, Context
+
+ABSTRACT = '<div class="abstract admonition">'  # How Sphinx opens that box.
+RUN_BAR = '<div class="run-bar">'
+FILES = "<!-- The site links the files here. -->"  # In cite.md.
+LINKS_TO_FILES = """<p>Both works in one file, for a reference manager:
+<a href="../citations.bib" download>BibTeX</a> or
+<a href="../citations.ris" download>RIS</a>.</p>"""
+
+
+def byline() -> str:
+    authors = escape(", ".join(citations.ours().names("{given} {family}")))
+    facts = [f"Version {edition.VERSION}", edition.DAY, "Not peer reviewed"]
+    spans = " ".join(f"<span>{fact}</span>" for fact in facts)
+    return f'<p class="byline"><strong>{authors}</strong> {spans}</p>'
+
+
+def ways_in(is_landing: bool, has_pdf: bool) -> str:
+    links = {}
+    if is_landing:
+        links["Read the article"] = f"{ARTICLE.stem}.html"
+    if has_pdf:
+        links["Get the PDF"] = f"../{pdf.ARTICLE.name}"
+    if is_landing:
+        links["Run it in your browser"] = APP.format(ARTICLE.stem)
+    links["How to cite"] = "cite.html"
+    return "".join(f'\n<a class="way-in" href="{to}">{text}</a>' for text, to in links.items())
+
+
+def meta_tags(tree: nodes.document, has_pdf: bool) -> str:
+    work = citations.ours()
+    folder = f"{edition.site()}chapters/" if edition.site() else ""
+    tags = [("title", work.title), *(("author", name) for name in work.names("{family}, {given}"))]
+    tags += [("publication_date", f"{edition.RELEASED:%Y/%m/%d}"), ("language", "en")]
+    for box in tree.findall(nodes.admonition):
+        if "abstract" in box["classes"]:
+            text = " ".join(part.astext() for part in box.findall(nodes.paragraph))
+            tags.append(("abstract", " ".join(text.split())))
+    if folder:
+        tags.append(("fulltext_html_url", f"{folder}{ARTICLE.stem}.html"))
+    if has_pdf:
+        tags.append(("pdf_url", folder + pdf.ARTICLE.name))
+    return "".join(f'\n<meta name="citation_{tag}" content="{escape(text)}">' for tag, text in tags)
+
+
+def set_subtitle(body: str) -> str:
+    """Give what follows a colon in the title a line of its own."""
+    start = body.index("<h1>")
+    title, rest = body[start:].split("</h1>", 1)
+    if ": " in title:
+        title = title.replace(": ", '<span class="visually-hidden">:</span> <small>', 1)
+        title += "</small>"
+    return f"{body[:start]}{title}</h1>{rest}"
+
+
+def add_front(app: Sphinx, page: str, _: str, context: Context, tree: nodes.document) -> None:
+    """Head the landing page and the article as a journal would."""
+    is_landing = page == app.config.root_doc
+    if ARTICLE_PAGE not in runs or not (is_landing or page == ARTICLE_PAGE):
+        return
+    has_pdf = pdf.ARTICLE in pdf.current()
+    ways = ways_in(is_landing, has_pdf)
+    body = set_subtitle(context["body"])
+    if is_landing:
+        body = body.replace(ABSTRACT, f'{byline()}<p class="ways-in">{ways}</p>{ABSTRACT}', 1)
+    else:
+        body = body.replace(RUN_BAR, byline() + RUN_BAR + ways, 1)
+    kind = "landing" if is_landing else "paper"
+    context["body"] = f'<div class="{kind}">{body}</div>'
+    context["metatags"] += meta_tags(tree, has_pdf)
+
+
+def add_files(app: Sphinx, page: str, _: str, context: Context, tree: object) -> None:
+    if FILES not in context.get("body", ""):
+        return
+    context["body"] = context["body"].replace(FILES, LINKS_TO_FILES)
+    works = citations.paper(), citations.ours()
+    for name, style in {"bib": citations.Work.bibtex, "ris": citations.Work.ris}.items():
+        text = "".join(f"{style(work)}\n\n" for work in works)
+        Path(app.outdir, f"citations.{name}").write_text(text, "utf-8")
+
+
+def connect(app: Sphinx) -> None:
+    app.connect("html-page-context", add_front, priority=600)  # After the links to run a page.
+    app.connect("html-page-context", add_files)
