@@ -1,6 +1,9 @@
 format: jb-book
 root: chapters/index
 parts:
+  - caption: The article
+    chapters:
+      - file: chapters/article
   - caption: A way in
     chapters:
       - file: chapters/primer
@@ -33,6 +36,7 @@ parts:
       - file: chapters/explorers
       - file: chapters/lab
       - file: chapters/own_channels
+      - file: chapters/own_scheme
       - file: chapters/conjecture
       - file: chapters/exercises
       - file: chapters/teaching
