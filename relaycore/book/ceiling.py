@@ -7,6 +7,7 @@ every hop has the same fade. So each mean rate is a sum of integrals over one ga
 """
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from scipy.integrate import quad
@@ -46,14 +47,16 @@ def af_ceiling_db(snr_db: float, hops: int) -> float:
     return af_gain_db(af_ceiling_nats(snr_db, hops), snr_db, hops)
 
 
-def _moment(snr_db: float, k: float) -> float:
-    """Return the mean of ``t**k`` on one hop."""
+def _moment(snr_db: float, k: Any) -> Any:
+    """Return the mean of ``t**k`` on one hop, for one ``k`` or an array of them."""
     snr = 10 ** (snr_db / 10) * _GAINS
-    return float(_WEIGHTS @ np.exp(-k * np.log1p(1 / snr)))
+    log_t = -np.log1p(1 / snr)
+    return np.exp(np.multiply.outer(k, log_t)) @ _WEIGHTS
 
 
-def _series(term: Callable[[float], float]) -> float:
+def _series(term: Callable[[Any], Any]) -> float:
     """Return the sum of ``term(k) / k`` over k = 1, 2, 3, ..."""
-    head = sum(term(k) / k for k in range(1, _TERMS + 1))
+    k = np.arange(1, _TERMS + 1)
+    head = (term(k) / k).sum()
     tail, _ = quad(lambda log_k: term(np.exp(log_k)), np.log(_TERMS + 0.5), 40)
     return float(head + tail)
