@@ -1,9 +1,8 @@
 """The checks of the lab notebook.
 
-``channel``, ``sorting``, ``power`` and ``experiment`` follow the lab's four parts. They say what
-each step should give, and what its usual slips give. A slip is written as a function, so that its
-hint appears only for the answers that it explains. ``marking`` tries a student's function against
-a step, and ``figure`` draws the result.
+``steps`` works each step rightly, on the inputs in ``cases``. ``marking`` tries a student's
+function against that, and shows the first case that differs. ``taps`` does the same for the one
+step that is random, and ``figure`` draws the result.
 """
 
 from collections.abc import Callable, Mapping
@@ -12,22 +11,12 @@ from typing import Any
 import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
 
-from relaycore.book.lab import channel, experiment, figure, power, sorting
-from relaycore.book.lab.marking import Fault, NotDone, Step, explain, limited_printing
+from relaycore.book.lab import figure
+from relaycore.book.lab.marking import Fault, NotDone, explain, limited_printing
+from relaycore.book.lab.steps import STEPS
 from relaycore.notebook import say
 
 Experiment = Callable[[], tuple[figure.Curves, float]]
-STEPS: dict[int, Step | channel.RandomTaps] = {
-    1: channel.HOP_GAINS,
-    2: channel.RandomTaps(),
-    3: sorting.CHAIN_RATE,
-    4: sorting.SORT_HOPS,
-    5: power.PATH_GAINS,
-    6: power.WATER_FILL,
-    7: experiment.UNIFORM_RATE,
-    8: experiment.OPTIMAL_RATE,
-    9: experiment.GAIN_DB,
-}
 
 
 class Lab:
@@ -37,7 +26,7 @@ class Lab:
         self.names = names
 
     def check(self, number: int) -> None:
-        """Say whether a step is right, and if not, what seems to be wrong."""
+        """Say whether a step is right, and if not, show a case that it gets wrong."""
         with limited_printing():
             words = self.report(number)
         say(words)
@@ -62,7 +51,9 @@ class Lab:
     def show_target(self) -> None:
         """Draw the figure to aim at, from the library."""
         curves = self._library_curves()
-        figure.draw_curves(figure.new_figure(), curves, figure.gain_of_pairing(curves))
+        figure.draw_curves(
+            figure.new_figure(), curves, figure.gain_of("Sorted, uniform power", curves)
+        )
         plt.show()
 
     def show_figure(self, experiment: Experiment) -> None:
@@ -84,7 +75,7 @@ class Lab:
             figure.draw_curves(ax, curves, gain)
         except Exception as error:
             return f"**The experiment stopped.** {explain(error, self.names)}"
-        return figure.conclusion(gain)
+        return figure.conclusion(curves, gain, self.names)
 
     def _library_curves(self) -> figure.Curves:
         return figure.library_curves(self.names["HOPS"], self.names["TAPS"])

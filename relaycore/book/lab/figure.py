@@ -2,18 +2,20 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cache
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from relaycore import sweep
-from relaycore.book.lab.experiment import gain_db
-from relaycore.book.lab.sorting import REUSE
+from relaycore._markdown import markdown_table
+from relaycore.book.lab.cases import READ_AT, SNRS_DB
+from relaycore.book.lab.steps import REUSE, gain_db
 from relaycore.plotting import new_axes
 
 Curves = Mapping[str, Sequence[float]]
-SNRS_DB = np.arange(0, 25, 3)
-READ_AT = 12  # dB
+PARAMETERS = ("HOPS", "TAPS", "DRAWS", "SEED")
+BASELINE = "Unpaired, uniform power"
 #: The lab's name for each of the library's schemes.
 SCHEMES = {
     "Sorted, optimal power": "sorted/optimal",
@@ -25,14 +27,14 @@ SCHEMES = {
 
 @cache
 def library_curves(hops: int, taps: int) -> Curves:
-    """Return the four curves, with the draws and the seed of Chapter 8."""
+    """Return the four curves, from 2,000 chains."""
     result = sweep(SNRS_DB, hops=hops, channels=64, taps=taps, draws=2000, reuse=REUSE, seed=1)
     return {name: result[scheme].tolist() for name, scheme in SCHEMES.items()}
 
 
-def gain_of_pairing(curves: Curves) -> float:
-    better, worse = curves["Sorted, uniform power"], curves["Unpaired, uniform power"]
-    return gain_db(SNRS_DB, better, worse, READ_AT)
+def gain_of(scheme: str, curves: Curves) -> float:
+    """Return a scheme's gain in dB over the baseline, as step 9 reads it."""
+    return gain_db(SNRS_DB, curves[scheme], curves[BASELINE], READ_AT)[0]
 
 
 def new_figure() -> Axes:
@@ -57,8 +59,15 @@ def draw_curves(ax: Axes, curves: Curves, gain: float) -> None:
     ax.legend()
 
 
-def conclusion(gain: float) -> str:
+def conclusion(curves: Curves, gain: float, parameters: Mapping[str, Any]) -> str:
+    """Give the student's gain with its setting, and the numbers that the lab's questions need."""
+    setting = ", ".join(f"`{name} = {parameters[name]}`" for name in PARAMETERS)
+    rows = [
+        (name, f"{np.interp(READ_AT, SNRS_DB, rates):.3f}", f"{gain_of(name, curves):z.2f}")
+        for name, rates in curves.items()
+    ]
     return (
-        f"**In your simulation, sorting gains {gain:z.1f} dB** at {READ_AT} dB with uniform power. "
-        f"That is worth {10 ** (gain / 10):.1f} times the power."
-    )
+        f"**In your simulation, sorting gains {gain:z.2f} dB** at {READ_AT} dB with uniform power. "
+        f"That is worth {10 ** (gain / 10):.1f} times the power. It is for DF relays and 64 "
+        f"channels, with {setting}.\n\n"
+    ) + markdown_table(["Scheme", f"Rate at {READ_AT} dB", "Gain in dB over the last row"], rows)

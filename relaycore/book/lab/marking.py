@@ -1,11 +1,11 @@
-"""Runs a student's function on small cases, and puts what goes wrong into words."""
+"""Runs a student's function on a step's cases, and puts what goes wrong into words."""
 
 import io
 import linecache
 import sys
 import traceback
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, redirect_stdout
+from contextlib import contextmanager, redirect_stdout, suppress
 from dataclasses import dataclass
 from types import FrameType
 from typing import Any
@@ -15,8 +15,10 @@ from numpy.typing import NDArray
 
 Function = Callable[..., Any]
 Numbers = NDArray[Any]
+Working = dict[str, Any]  # The values on the way to an answer, each under its description.
 MOST_LINES = 1_000_000  # A browser cannot interrupt an endless loop, so the check must.
 MOST_PRINTED = 40  # lines
+TOLERANCE = 1e-3  # Of the largest number in an answer, or of 1. It allows for a bisection.
 
 
 class Fault(Exception):
@@ -31,13 +33,17 @@ class NotDone(Fault):
         self.name = name
 
 
-def written(value: Any) -> str:
+class TooLong(BaseException):
+    """Stops a student's function, even one that catches every Exception."""
+
+
+def written(value: Any, digits: int = 4) -> str:
     """Write a number, or an array, as a student would type it."""
     if isinstance(value, np.random.Generator):
         return "rng"
     if np.ndim(value):
-        return "[" + ", ".join(map(written, value)) + "]"
-    return f"{value:.4g}"
+        return "[" + ", ".join(written(each, digits) for each in value) + "]"
+    return f"{value:z.{digits}g}"
 
 
 def explain(error: Exception, names: Mapping[str, Any]) -> str:
@@ -74,10 +80,7 @@ def _with_line_limit(function: Function, arguments: Sequence[Any], names: object
             return None
         lines += 1
         if lines > MOST_LINES:
-            raise Fault(
-                f"It was stopped after {MOST_LINES:,} lines on a small case. Does every turn of "
-                "your loop bring its end nearer?"
-            )
+            raise TooLong
         return count
 
     previous = sys.gettrace()
@@ -91,24 +94,20 @@ def _with_line_limit(function: Function, arguments: Sequence[Any], names: object
 def _as_numbers(answer: Any, call: str) -> Numbers:
     if answer is None:
         raise Fault(f"{call} gave nothing back. Does it end with `return`? Printing is not enough.")
-    try:
-        numbers = np.asarray(answer)
-        finite = np.isfinite(numbers).all()
-    except (TypeError, ValueError):
-        raise Fault(
-            f"{call} gave a `{type(answer).__name__}` that is not one number, one list of numbers "
-            "or one table with rows of equal length."
-        ) from None
-    if not finite:
-        raise Fault(
-            f"{call} gave `nan` or `inf`. Look for a division by zero, or the logarithm of a "
-            "number that is not positive."
-        )
-    return numbers
+    with suppress(ValueError):  # As for rows of unequal length.
+        numbers = np.array(answer)
+        if numbers.dtype.kind in "iufc":
+            return numbers
+    raise Fault(
+        f"{call} gave a `{type(answer).__name__}` that is not one number, one list of numbers "
+        "or one table with rows of equal length."
+    )
 
 
 def call_text(name: str, arguments: Sequence[Any]) -> str:
-    return f"`{name}({', '.join(map(written, arguments))})`"
+    """Write a call so that the student can paste it into a cell."""
+    texts = [f"np.array({written(x)})" if np.ndim(x) else written(x, 9) for x in arguments]
+    return f"`{name}({', '.join(texts)})`"
 
 
 def _copy_if_array(value: Any) -> Any:
@@ -124,8 +123,11 @@ def attempt(name: str, function: Function, *arguments: Any) -> Numbers:
     copies = [_copy_if_array(each) for each in arguments]
     try:
         answer = _with_line_limit(function, copies, names)
-    except Fault:
-        raise
+    except TooLong:
+        raise Fault(
+            f"{call} was stopped after {MOST_LINES:,} lines, and the experiment needs thousands "
+            "of calls. Does every turn of your loop bring its end nearer?"
+        ) from None
     except NotImplementedError as error:
         raise NotDone(traceback.extract_tb(error.__traceback__)[-1].name) from None
     except Exception as error:
@@ -152,59 +154,47 @@ class Step:
 
     Attributes:
         name: The function's name.
-        right: A function that gives the right answers.
-        cases: Its arguments, with the notebook's worked example first. Lists become arrays.
-        slips: For each hint, a function that makes the slip which the hint is for.
+        worked: A function that gives the right answer, and its working.
+        cases: Its arguments, from small to large. Lists become arrays.
         needs: The earlier steps whose functions it may call.
         tidy: Puts an answer that may be written in several ways into one form.
     """
 
     name: str
-    right: Function
+    worked: Callable[..., tuple[Any, Working]]
     cases: Sequence[tuple[Any, ...]]
-    slips: Mapping[str, Function]
     needs: tuple[int, ...] = ()
     tidy: Function = np.asarray
 
-    def agree(self, answer: Numbers, other: Any) -> bool:
-        """Whether two answers are the same, to the precision of a root found by bisection."""
-        if answer.shape != np.shape(other):
-            return False
-        return np.allclose(self.tidy(answer), self.tidy(other), rtol=1e-3, atol=1e-3)
-
     def examine(self, function: Function) -> None:
-        """Raise Fault unless the function is right on every case."""
-        cases = [[_argument(each) for each in case] for case in self.cases]
-        answers = [attempt(self.name, function, *case) for case in cases]
-        for case, answer in zip(cases, answers, strict=True):
-            right = np.asarray(self.right(*case))
-            if not self.agree(answer, right):
-                hint = self._known_slip(cases, answers)
-                hint = hint or _general_hint(answer, right, is_example=case is cases[0])
-                raise Fault(
-                    f"{hint}\n\n{call_text(self.name, case)} gave `{written(answer)}`, "
-                    f"and should give `{written(right)}`."
-                )
+        """Raise Fault at the first case on which the function is wrong, and show that case."""
+        for case in self.cases:
+            arguments = [np.array(x, float) if isinstance(x, list) else x for x in case]
+            answer = attempt(self.name, function, *arguments)
+            right, working = self.worked(*arguments)
+            if difference := self._difference(answer, np.asarray(right)):
+                stages = [f"- {what}: `{written(value)}`" for what, value in working.items()]
+                paragraphs = [
+                    difference,
+                    f"- The call: {call_text(self.name, arguments)}\n"
+                    f"- It gave: `{written(answer)}`\n"
+                    f"- It should give: `{written(right)}`",
+                    "Paste the call into a new cell, and print your own values on the way. "
+                    "These are the right ones:",
+                    "\n".join(stages),
+                ]
+                raise Fault("\n\n".join(paragraphs))
 
-    def _known_slip(self, cases: Sequence[Sequence[Any]], answers: Sequence[Numbers]) -> str:
-        """Return the hint for a slip that explains every one of the answers, if there is one."""
-        for hint, slip in self.slips.items():
-            if all(map(self.agree, answers, [slip(*case) for case in cases])):
-                return hint
+    def _difference(self, answer: Numbers, right: Numbers) -> str:
+        """Say how an answer differs from the right one, or return an empty string."""
+        if answer.shape != right.shape:
+            return f"The answer should be {_size(right)}, but it is {_size(answer)}."
+        if np.iscomplexobj(answer):
+            return (
+                "The answer should be real, but its type is complex. Even an imaginary part of 0 "
+                "would upset the later steps."
+            )
+        allowed = TOLERANCE * max(1, np.max(right))
+        if not np.allclose(self.tidy(answer), self.tidy(right), rtol=0, atol=allowed):
+            return "Here is the first case that it gets wrong."
         return ""
-
-
-def _argument(value: Any) -> Any:
-    if isinstance(value, list):
-        return 1.0 * np.array(value)
-    return value
-
-
-def _general_hint(answer: Numbers, right: Numbers, *, is_example: bool) -> str:
-    if answer.shape != right.shape:
-        return f"The answer should be {_size(right)}, but it is {_size(answer)}."
-    if np.iscomplex(answer).any():
-        return "The answer should be real, but it is complex."
-    if not is_example:
-        return "The example comes out right. Does your code rely on the example's size or order?"
-    return "Work this case by hand, and print your function's values to see where they part."
