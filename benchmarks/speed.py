@@ -1,4 +1,4 @@
-"""Time ``relaycore.solve`` against its peers in one run, on one thread.
+"""Time ``relaycore.solve`` and ``sweep`` against their peers in one run, on one thread.
 
 Give the folder of another checkout, such as an earlier release, to time that instead.
 """
@@ -12,6 +12,7 @@ from importlib import import_module
 from itertools import product
 from pathlib import Path
 from time import process_time
+from types import ModuleType
 from typing import Any
 
 for variable in ("OMP", "OPENBLAS", "MKL", "RAYON"):
@@ -19,7 +20,7 @@ for variable in ("OMP", "OPENBLAS", "MKL", "RAYON"):
 
 import numpy as np  # noqa: E402
 
-from relaycore import rayleigh_gains, solve  # noqa: E402
+from relaycore import rayleigh_gains, solve, sum_rate, sweep  # noqa: E402
 from relaycore.reference import CvxpyModel, slsqp_power  # noqa: E402
 
 HOPS, SNR, BATCH, SINGLES = 4, 10**1.2, 4000, 50
@@ -65,30 +66,55 @@ def compare(channels: int, relaying: str, allocation: str, snr_db: int = 12) -> 
     )
 
 
-def solve_from(folder: Path) -> Callable[..., object]:
-    """Return ``solve`` from another checkout. The one imported above keeps working."""
+def own_scheme() -> str:
+    """Return the time of a sweep of a trivial function, over that of a hand-written loop."""
+    snrs_db, draws = range(0, 25, 3), 200
+    in_line = np.tile(np.arange(16), (HOPS, 1))
+
+    def mine(gains: np.ndarray, budget: float) -> tuple[np.ndarray, np.ndarray]:
+        return in_line, np.full(gains.shape, budget / gains.size)
+
+    def by_hand() -> np.ndarray:
+        total = np.zeros(len(snrs_db))
+        for gains in rayleigh_gains(draws, HOPS, 16, taps=4, seed=0):
+            for point, snr_db in enumerate(snrs_db):
+                paths, power = mine(gains, gains.size * 10 ** (snr_db / 10))
+                total[point] += sum_rate(gains * power, paths=paths)
+        return total / draws / 16
+
+    chain: dict[str, Any] = {"hops": HOPS, "channels": 16, "taps": 4, "draws": draws, "seed": 0}
+    swept = partial(sweep, snrs_db, schemes={"mine": mine}, **chain)
+    np.testing.assert_allclose(swept()["mine"], by_hand())
+    ours, theirs = seconds(swept, by_hand)
+    return f"A sweep of a trivial function takes {ours / theirs:.2f} times as long as a loop"
+
+
+def library_from(folder: Path) -> ModuleType:
+    """Return ``relaycore`` from another checkout. The one imported above keeps working."""
     if not (folder / "relaycore" / "solver.py").exists():
         sys.exit(f"{folder} is not a checkout of relaycore")
     for name in [name for name in sys.modules if name.split(".")[0] == "relaycore"]:
         del sys.modules[name]
     sys.path.insert(0, str(folder))
-    return import_module("relaycore").solve
+    return import_module("relaycore")
 
 
-def against(other: Callable[..., object], channels: int, budget: str, **method: str) -> str:
+def against(other: ModuleType, channels: int, budget: str, **method: str) -> str:
     """Return the time here over that of another checkout, for the whole range of SNRs."""
     gains = rayleigh_gains(500, HOPS, channels, taps=8, seed=0)
     channels_to_feed = {"total_power": HOPS * channels, "node_power": channels}[budget]
     batch, single = np.zeros(2), np.zeros(2)
     for snr_db in range(-20, 25, 4):
         options: dict[str, Any] = {budget: channels_to_feed * 10 ** (snr_db / 10), **method}
-        runs = [partial(each, **options) for each in (solve, other)]
+        runs = [partial(each, **options) for each in (solve, other.solve)]
         batch += seconds(*(partial(run, gains) for run in runs))
         single += seconds(*(one_by_one(run, gains[:5]) for run in runs))
-    name = " ".join(method.values())
-    return (
-        f"{name:12}{budget:>12}{channels:4}{batch[0] / batch[1]:8.2f}{single[0] / single[1]:8.2f}"
-    )
+    chain: dict[str, Any] = {"hops": HOPS, "channels": channels, "taps": 8, "draws": 500, "seed": 0}
+    chain |= {"relaying": method["relaying"], "budget": budget.removesuffix("_power")}
+    chain["schemes"] = [f"sorted/{method['allocation']}", "none/uniform"]
+    swept = seconds(*(partial(each, range(-20, 25, 4), **chain) for each in (sweep, other.sweep)))
+    ratios = "".join(f"{ours / theirs:8.2f}" for ours, theirs in (batch, single, swept))
+    return f"{' '.join(method.values()):12}{budget:>12}{channels:4}{ratios}"
 
 
 def scaling(channels: int) -> str:
@@ -111,12 +137,13 @@ def main() -> None:
     print("     N" + "".join(f"{' '.join(method):>14}" for method in METHODS))
     for size in (32, 128, 512, 2048, 8192, 32768):
         print(scaling(size), flush=True)
+    print(f"\n{own_scheme()}")
 
 
 def main_against(folder: Path) -> None:
-    other = solve_from(folder)
+    other = library_from(folder)
     print(f"Time here over time in {folder}: M = {HOPS}, -20 to 24 dB")
-    print("method            budget   N   batch  single")
+    print("method            budget   N   batch  single   sweep")
     for (relaying, allocation), budget, size in product(METHODS, BUDGETS, (16, 64)):
         print(against(other, size, budget, relaying=relaying, allocation=allocation), flush=True)
 

@@ -89,7 +89,7 @@ class Experiment:
             if pairing not in paired:  # In the layout of relaycore.power.
                 paired[pairing] = gains_along_paths(block, pairing).transpose(1, 2, 0).copy()
             results = self._named_rates(paired[pairing], allocation)
-            rates, bounds = np.stack(list(results), axis=-1)
+            rates, bounds = np.array(list(results)).transpose(1, 2, 0)
             curves += [rates, bounds]
             if (self.relaying, allocation) == ("af", "optimal"):
                 gaps = np.maximum(gaps, excess(rates, bounds).max(-1))
