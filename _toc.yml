@@ -1,9 +1,10 @@
 format: jb-book
 root: chapters/index
 parts:
-  - caption: The article
+  - caption: Start here
     chapters:
       - file: chapters/article
+        title: The article
   - caption: A way in
     chapters:
       - file: chapters/primer
