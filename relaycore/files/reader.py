@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -10,14 +10,18 @@ import numpy as np
 from relaycore import _checks
 from relaycore._types import Floats
 from relaycore.files import doubts, units
-from relaycore.files.arrays import MAX_BINARY, read_mat, read_npy
-from relaycore.files.lines import Sheet
-from relaycore.files.sheets import read_sheet
+from relaycore.files.array_files import MAX_BINARY, read_array
 from relaycore.files.table import Axis, Doubt, Table
+from relaycore.files.text_table import read_text
 
 MAX_TEXT = 2**26  # Bytes.
-_MOST_PLAIN_AXES = 4
-_TOUCHSTONE = re.compile(rb"^\s*# *[kmg]?hz +[syzgh] +(ma|db|ri)\b", re.I | re.M)
+_TOUCHSTONE = re.compile(rb"^ *# *[kmg]?hz +[syzgh] +(ma|db|ri)( +r +[\d.]+)?\s*$", re.I | re.M)
+_KEYWORDS = {
+    "text": ("header", "labels", "columns", "decimal", "skip_lines"),
+    "npy": (),
+    "npz": ("variable",),
+    "mat": ("variable", "cell"),
+}
 
 
 def read_gains(
@@ -31,6 +35,7 @@ def read_gains(
     cell: int | None = None,
     hop_axis: int | None = None,
     channel_axis: int | None = None,
+    columns: Sequence[str] | None = None,
     skip_hops: Iterable[int] = (),
     skip_channels: Iterable[int] = (),
     header: bool | None = None,
@@ -38,25 +43,25 @@ def read_gains(
     decimal: str | None = None,
     skip_lines: int = 0,
 ) -> Floats:
-    """Read linear gains from a text table, a ``.npy`` file or a MATLAB file up to ``-v7``.
+    """Read linear gains from a text table, a ``.npy`` or ``.npz`` file, or a MATLAB file.
 
-    1. State what you measured, with ``shape`` and ``quantity``. Another shape is an error.
-    2. Rows are hops and columns are channels, unless ``hop_axis`` says otherwise.
-    3. Titles, ``#`` comments, a header and labels are left out. Every other number is a gain.
-    4. A table headed ``hop``, ``channel`` and one other name has a line for each gain.
-    5. Values are powers, and complex ones are responses h. If dB are mentioned, give ``db``.
-    6. Without ``shape``, it is silent only if the channels' names are of one family (ch1, ch2),
-       no name repeats or stands out, the rows do not look like channels, and no line with
-       numbers side by side was left out. Hops may each have a name of their own.
-    7. Otherwise it says what it took: in a warning if that may be right, or else in an error.
-    8. A keyword does what it says, and leaves out nothing more.
+    **Every number below the header and to the right of the labels is a gain, with a row for each
+    hop.** Labels are words, an unnamed index, or a column with a heading such as ``hop``, ``id``,
+    ``channel`` or ``Freq (Hz)``. A table headed ``hop,channel,gain`` has a line for each gain.
+    Real values are linear powers, and complex ones are responses h.
+
+    When in doubt it says what it took: in a warning if that may be right, or else in an error.
+
+    - Until you state ``shape``, it doubts headings that repeat or are not of one family (ch1, ch2),
+      and a line left out that may be a row. With more than two axes, state which are which.
+    - Until you state ``quantity`` and ``db``, it doubts real values in a file with words that it
+      does not know. It knows only single letters, the labels' headings, "gain", "SNR" and "dB".
 
     Args:
-        path: The file: up to 64 MiB of text, or 1 GiB of arrays. Text may be separated by
-            commas, semicolons, tabs or spaces, in any common encoding. Its layout is judged
-            from its first 10,000 rows and columns or first MiB, and its last row. An
-            instrument's own format is not read: scikit-rf reads Touchstone, and CSIKit and
-            csiread read the captures of Wi-Fi cards.
+        path: The file: up to 64 MiB of text, or 1 GiB of arrays, with MATLAB's up to ``-v7``.
+            Text may be separated by commas, semicolons, tabs or spaces, in any common encoding,
+            and usually takes 10 to 40 times its size in memory. An instrument's own format is not
+            read: scikit-rf reads Touchstone, and CSIKit and csiread read Wi-Fi cards' captures.
         shape: ``(hops, channels)``, which the result's last two axes must be. It only checks:
             it never drops, transposes or reshapes.
         quantity: ``"power"`` for gains or SNRs; ``"amplitude"`` for h or ``|h|``, which is
@@ -64,12 +69,13 @@ def read_gains(
             that hold the real and the imaginary part of h by turns.
         db: Whether the values are in dB, which are the same for a power and an amplitude.
         noise: The noise power, which divides the gains. It is linear even if they are in dB.
-        variable: The MATLAB variable, if the file has several, or a field, such as ``"S.H"``.
+        variable: The array to read, if the file has several, or a field, such as ``"S.H"``.
         cell: The one cell to read from a MATLAB cell array, counted from 0. By default, a cell
-            array of equal matrices becomes a batch.
+            array of equal matrices becomes a batch, without any empty cells at its end.
         hop_axis: The file's axis along which the hop changes: 0 if each row is a hop, as is
             usual, and 1 if each column is.
         channel_axis: Likewise for the channels, in a file with more than two axes.
+        columns: The headings of the only columns to read, in order, such as ``["S21(DB)"]``.
         skip_hops: Hops to leave out, counted from 0, such as a row of means.
         skip_channels: Channels to leave out, counted from 0, such as guard subcarriers.
         header: Whether the table's first row names the columns.
@@ -81,11 +87,8 @@ def read_gains(
         Linear gains, shape ``(..., M, N)``, with one row a hop.
 
     Raises:
-        ValueError: For a bad cell, another shape, or a reading that cannot be right. The message
-            gives the file, the place, the cause and the keywords that settle it.
-
-    Warns:
-        UserWarning: For a reading that may be wrong, or more than four axes and no ``hop_axis``.
+        ValueError: For a bad cell, another shape, a keyword that cannot apply, or a reading that
+            cannot be right. The message gives the file, the place and the cause.
     """
     file = Path(path)
     try:
@@ -93,22 +96,26 @@ def read_gains(
         shape = _stated_shape(shape)
         if quantity is not None:
             quantity = _checks.option(quantity, "quantity", units.QUANTITIES)
-        for name, flag in {"db": db, "header": header, "labels": labels}.items():
-            if flag not in (None, True, False):
-                raise ValueError(f"{name} must be True or False, not {flag!r}")
         kind = _kind(file)
-        table = _load(file, kind, variable, cell, header, labels, decimal, skip_lines)
+        text = dict(header=header, labels=labels, decimal=decimal, skip_lines=skip_lines)
+        _check_keywords(kind, db=db, columns=columns, variable=variable, cell=cell, **text)
+        if kind == "text":
+            skip_lines = _checks.count(skip_lines, "skip_lines", 0)
+            picked = None if columns is None else np.ravel(columns).tolist()
+            table = read_text(file.read_bytes(), header, labels, picked, decimal, skip_lines)
+        else:
+            table = read_array(file, kind, variable, cell)
         if quantity == "iq":
             units.join_i_and_q(table)
 
-        unit_doubts = units.unit_doubts(table, db, quantity)
-        axis_doubts = []
+        found = []
         if hop_axis is None and channel_axis is None:
-            axis_doubts = _axis_doubts(table, kind, shape)
+            found = _axis_doubts(table, kind, shape)
         hop_axis, channel_axis = _axes(table, hop_axis, channel_axis)
         hops = _axis(table, "hop", hop_axis, skip_hops)
         channels = _axis(table, "channel", channel_axis, skip_channels)
-        warning = doubts.judge(table, hops, channels, shape, axis_doubts, unit_doubts)
+        found += units.unit_doubts(table, (hops, channels), db, quantity)
+        warning = doubts.judge(table, (hops, channels), shape, found)
         gains = units.linear_gains(table, (hops, channels), db, quantity, noise)
     except ValueError as error:
         raise ValueError(f"{file}: {error}") from None
@@ -137,15 +144,19 @@ def _stated_shape(shape: tuple[int, int] | None) -> tuple[int, int] | None:
 
 
 def _kind(file: Path) -> str:
-    """Tell the format from the first bytes: "text", "npy" or "mat"."""
+    """Tell the format from the first bytes: "text", "npy", "npz" or "mat"."""
     with file.open("rb") as stream:
         start = stream.read(2**12)
     suffix = file.suffix.lower()
-    if start.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
-        raise ValueError(
-            "this is a workbook or an archive; save the sheet as CSV (File > Save As), unpack "
-            "the archive, or save one array of an .npz with numpy.save"
-        )
+    kind = "text"
+    if start.startswith(b"\x93NUMPY") or suffix == ".npy":
+        kind = "npy"
+    if start.startswith(b"MATLAB 5.0") or (suffix == ".mat" and b"\0" in start):
+        kind = "mat"
+    if start.startswith(b"PK\3\4") and b".npy" in start:
+        kind = "npz"
+    elif start.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
+        raise ValueError("this is a workbook or an archive; save the sheet as CSV, or unpack it")
     if start.startswith((b"MATLAB 7.3", b"\x89HDF")):
         raise ValueError(
             "this is HDF5 or MATLAB v7.3; in MATLAB, save('new.mat', 'H', '-v7'), "
@@ -156,47 +167,22 @@ def _kind(file: Path) -> str:
             "this is a Touchstone file; with scikit-rf, skrf.Network(path).s[:, 1, 0] is one "
             "hop's response. Stack the hops as rows, and save them with numpy.save"
         )
-    if start.startswith(b"\x93NUMPY") or suffix == ".npy":
-        return "npy"
-    if start.startswith(b"MATLAB 5.0") or (suffix == ".mat" and b"\0" in start):
-        return "mat"
-    return "text"
-
-
-def _load(
-    file: Path,
-    kind: str,
-    variable: str | None,
-    cell: int | None,
-    header: bool | None,
-    labels: bool | None,
-    decimal: str | None,
-    skip_lines: int,
-) -> Table:
-    """Return the numbers in the file, as they are written."""
-    if file.stat().st_size > {"text": MAX_TEXT}.get(kind, MAX_BINARY):
+    if file.stat().st_size > (MAX_TEXT if kind == "text" else MAX_BINARY):
         raise ValueError("the limit is 64 MiB of text or 1 GiB of arrays; split the file")
-    if kind != "mat" and (variable, cell) != (None, None):
-        raise ValueError("variable and cell are for MATLAB files only; drop them")
-    if kind == "text":
-        if decimal not in (None, ".", ","):
-            raise ValueError(f"decimal must be '.' or ',', not {decimal!r}")
-        with file.open("rb") as stream:
-            sheet = Sheet(
-                stream.read(MAX_TEXT), _checks.count(skip_lines, "skip_lines", 0), decimal
-            )
-        return read_sheet(sheet, header, labels, decimal)
-    if header or labels or skip_lines:
-        raise ValueError(
-            "header, labels and skip_lines are for text only; use skip_hops or skip_channels"
-        )
-    if kind == "npy":
-        values = read_npy(file)
-    else:
-        values = read_mat(file, variable, cell)
-    if values.ndim < 2 or values.size == 0:
-        raise ValueError(f"it has shape {values.shape}; save an array with a row for each hop")
-    return Table(values)
+    return kind
+
+
+def _check_keywords(kind: str, **given: object) -> None:
+    """Refuse a keyword that has a bad value, or that cannot apply to this kind of file."""
+    for name in ("db", "header", "labels"):
+        if given[name] not in (None, True, False):
+            raise ValueError(f"{name} must be True or False, not {given[name]!r}")
+    if given["decimal"] not in (None, ".", ","):
+        raise ValueError(f"decimal must be '.' or ',', not {given['decimal']!r}")
+    for name, value in given.items():
+        asks_nothing = value is None or (name in ("header", "labels", "skip_lines") and not value)
+        if name != "db" and name not in _KEYWORDS[kind] and not asks_nothing:
+            raise ValueError(f"{name} cannot apply to this {kind} file; drop it")
 
 
 def _axis_doubts(table: Table, kind: str, stated: tuple[int, int] | None) -> list[Doubt]:
@@ -204,12 +190,10 @@ def _axis_doubts(table: Table, kind: str, stated: tuple[int, int] | None) -> lis
     shape = table.values.shape
     if kind == "text":
         return doubts.sideways(table, stated)
+    if np.prod(shape[:-2]) == 1 or (stated == shape[-2:] and kind != "mat"):
+        return []
     ask = f"it has shape {shape}; pass hop_axis and channel_axis, to say which axes these are"
-    if kind == "mat" and np.prod(shape[:-2]) > 1:  # MATLAB has no usual order.
-        return [Doubt(ask, fatal=True)]
-    if len(shape) > _MOST_PLAIN_AXES:
-        return [Doubt(ask)]
-    return []
+    return [Doubt(ask, fatal=kind == "mat")]  # MATLAB has no usual order.
 
 
 def _axes(table: Table, hop: int | None, channel: int | None) -> tuple[int, int]:
@@ -217,8 +201,8 @@ def _axes(table: Table, hop: int | None, channel: int | None) -> tuple[int, int]
     shape, rank = table.values.shape, table.values.ndim
     if not {hop, channel} <= {None, *range(-rank, rank)}:
         raise ValueError(f"it has shape {shape}, so hop_axis and channel_axis are 0 to {rank - 1}")
-    if table.is_long:  # Its header has said which is which.
-        return 0, 1
+    if table.is_long and (hop in (1, -1) or channel in (0, -2)):
+        raise ValueError("its header says which are the hops; drop hop_axis and channel_axis")
     if rank == 2 and hop is not None and channel is None:
         channel = 1 - hop % 2
     if rank == 2 and hop is None and channel is not None:

@@ -1,6 +1,6 @@
-"""What the steps of ``read_gains`` hand to one another."""
+"""The table of numbers that the steps of ``read_gains`` hand to one another."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -10,58 +10,11 @@ ROWS, COLUMNS = 0, 1
 
 
 class Doubt(NamedTuple):
-    """A reason to think that a reading is wrong.
-
-    Attributes:
-        message: What was seen, and what settles it.
-        fatal: Whether to raise an error. Otherwise the reading may be right, and gets a warning.
-        axis: ``ROWS`` or ``COLUMNS``, if there are suspects.
-        suspects: The rows or columns that may hold no gains. Leaving them out ends the doubt.
-    """
+    """A reason to think that a reading is wrong."""
 
     message: str
-    fatal: bool = False
-    axis: int = ROWS
-    suspects: Sequence[int] = ()
-
-
-class Heading(NamedTuple):
-    """The name of a row or a column, which may be empty, and its place, such as "line 4"."""
-
-    name: str
-    place: str
-
-
-@dataclass
-class Table:
-    """The numbers in a file, and what was written around them.
-
-    Attributes:
-        values: The numbers, with NaN for each bad cell.
-        place: Says where in the file the entry with a given index is.
-        headings: For the rows and for the columns, the heading at each index. A large table
-            has only those of its start, and of its last row.
-        corner: The name of the column of labels.
-        words: All the text that may say what the numbers are.
-        skipped_words: The text that ``skip_lines`` passed over.
-        doubts: Those that arose in finding the table.
-        is_long: Whether the file had one line for each gain, so that the axes are known.
-    """
-
-    values: NDArray[Any]
-    place: Callable[[list[int]], str] = "index {}".format
-    headings: tuple[dict[int, Heading], dict[int, Heading]] = field(
-        default_factory=lambda: ({}, {})
-    )
-    corner: str = ""
-    words: str = ""
-    skipped_words: str = ""
-    doubts: list[Doubt] = field(default_factory=list)
-    is_long: bool = False
-
-    def names(self, axis: int) -> list[str]:
-        """Return the names of the rows or of the columns."""
-        return [heading.name for heading in self.headings[axis].values()]
+    fatal: bool = False  # Otherwise the reading may be right, and gets a warning.
+    first_of: int | None = None  # ROWS or COLUMNS, if leaving out the first one ends the doubt.
 
 
 class Axis(NamedTuple):
@@ -71,6 +24,28 @@ class Axis(NamedTuple):
     number: int
     skipped: frozenset[int]
 
-    def skipping(self, indices: Sequence[int]) -> str:
-        """Return the keyword that leaves out these as well."""
-        return f"skip_{self.noun}s={sorted({*self.skipped, *indices})}"
+
+@dataclass
+class Table:
+    """The numbers in a file, with NaN for each bad cell, and what was written around them."""
+
+    values: NDArray[Any]
+    place: Callable[[list[int]], str] = "index {}".format  # Where an entry is in the file.
+    names: dict[int, list[str]] = field(default_factory=dict)  # Of the ROWS and the COLUMNS.
+    corner: str = ""  # The heading over the labels.
+    titles: list[str] = field(default_factory=list)
+    comments: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
+    is_long: bool = False  # The file had a line for each gain, so the axes are known.
+    is_picked: bool = False  # The caller named the columns.
+
+    def kept_names(self, axis: Axis) -> list[str]:
+        """Return the names of the hops, or of the channels, that are not left out."""
+        names = self.names.get(axis.number, [])
+        return [name for index, name in enumerate(names) if index not in axis.skipped]
+
+    def how_to_pick(self) -> str:
+        """Say how to choose among the columns, and make no choice."""
+        if any(self.names.get(COLUMNS, [])) and not self.is_long:
+            return "name the columns that hold gains, and no others, in columns=['...']"
+        return "pick the gains with NumPy, as in loadtxt(path, usecols=[...]) or array[:, [...]]"

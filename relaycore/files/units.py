@@ -5,84 +5,73 @@ import re
 import numpy as np
 
 from relaycore._types import Flags, Floats
-from relaycore.files import names
+from relaycore.files import headings
 from relaycore.files.table import COLUMNS, Axis, Doubt, Table
 
 QUANTITIES = ("power", "amplitude", "loss", "iq")
 
-_DB = re.compile(r"(?i:decibel|dezibel|db[mw]?(?![a-z]))|dB")
-_LOSS = re.compile(r"loss(es)?(?![a-z])|attenuation|(?<![a-z])pl(?![a-z])", re.I)
-_AMPLITUDE = re.compile(
-    r"\|\w[\w()]{0,9}\||(?<![a-z])(mag(nitudes?)?|ampl?(itudes?)?|abs)(?![a-z])", re.I
-)
-_SQUARED = re.compile(r"\^ ?2|\*\* ?2|²|squared", re.I)
-_POWER = re.compile(r"gain|snr|power", re.I)
-_DB_READINGS = (
-    "pass db=True for gains or SNRs in dB, db=True and quantity='loss' for losses in dB, "
-    "or db=False if it is linear"
+_DB = re.compile(r"dB|(?<![A-Za-z])(?i:db[mw]?)(?![A-Za-z])")
+_STATE = (
+    "state db=True or db=False, and the quantity: 'power' for gains or SNRs, 'amplitude' for |h|, "
+    "'loss' for path losses, or 'iq' for I and Q by turns"
 )
 
 
-def unit_doubts(table: Table, db: bool | None, quantity: str | None) -> list[Doubt]:
-    """Return the doubts that ``db`` and ``quantity`` would settle."""
-    doubts = []
+def unit_doubts(
+    table: Table, axes: tuple[Axis, Axis], db: bool | None, quantity: str | None
+) -> list[Doubt]:
+    """Doubt real values if the file has words about them, until ``db`` and ``quantity`` are set."""
+    if table.values.dtype.kind == "c" or (db is not None and quantity):
+        return []
+    texts = [*table.titles, *(name for axis in axes for name in table.kept_names(axis))]
     if db is None:
-        doubts += _db_doubts(table, quantity)
-    if quantity is None and table.values.dtype.kind != "c":
-        words = f"{table.words}\n{table.skipped_words}"
-        # Words about power as well, or signs that a loss does not have, leave it open.
-        certain = not (_POWER.search(words) or table.skipped_words or (table.values < 0).any())
-        if _LOSS.search(words):
-            doubt = "it mentions a loss; pass quantity='loss' if a larger value is a weaker channel"
-            doubts.append(Doubt(f"{doubt}, or quantity='power' if it is a stronger one", certain))
-        elif not db and _AMPLITUDE.search(words) and not _SQUARED.search(words):
-            doubt = "it mentions an amplitude; pass quantity='amplitude' if the values are |h|"
-            doubts.append(Doubt(f"{doubt}, or quantity='power' if they are |h|**2", certain))
-    return doubts
+        if quantity == "loss":
+            return [Doubt("say whether the losses are in dB, with db=True or db=False", True)]
+        for text in filter(_DB.search, texts):
+            return [Doubt(f"{text[:60]!r} mentions dB; {_STATE}", fatal=text[0] not in "#%!")]
+        if (table.values == -np.inf).any():
+            return [Doubt(f"it holds -inf, as a dead channel is written in dB; {_STATE}")]
+    unread = [text for text in dict.fromkeys(texts + table.comments) if _says_more(text, db)]
+    if not unread:
+        return []
+    scale = "in dB" if db else "on a linear scale"
+    took = f"each value was taken as {quantity or 'power'} {scale}"
+    quoted = ", ".join(repr(text[:60]) for text in unread[:3])
+    return [Doubt(f"{took}, whatever is meant by {quoted}; to be sure, {_STATE}")]
 
 
-def _db_doubts(table: Table, quantity: str | None) -> list[Doubt]:
-    if _DB.search(table.words):
-        return [Doubt(f"its headings mention dB; {_DB_READINGS}", fatal=True)]
-    if quantity == "loss":
-        return [Doubt("say whether the losses are in dB, with db=True or db=False", fatal=True)]
-    if _DB.search(table.skipped_words):
-        return [Doubt(f"the skipped lines mention dB; {_DB_READINGS}")]
-    if (table.values == -np.inf).any():
-        return [Doubt(f"it holds -inf, as a dead channel is written in dB; {_DB_READINGS}")]
-    return []
+def _says_more(text: str, db: bool | None) -> bool:
+    """Whether a text has more than single letters and the file format's own words."""
+    known = "gains?|snrs?|." if db is None else "gains?|snrs?|.|db[mw]?"
+    return "|" in text or not all(
+        re.fullmatch(known, word) or headings.marks_labels(word) for word in headings.words(text)
+    )
 
 
 def join_i_and_q(table: Table) -> None:
     """Make each pair of columns, I and then Q, one column of complex responses."""
-    values, found = table.values, table.names(COLUMNS)
-    if values.dtype.kind == "c" or values.shape[-1] % 2:
+    values, names = table.values, table.names.get(COLUMNS, [])
+    if values.dtype.kind == "c" or values.shape[-1] % 2 or table.is_long:
         raise ValueError(
             "quantity='iq' needs real numbers in pairs of columns, I and then Q, but it has "
-            f"shape {values.shape}, of {values.dtype}"
-        )
-    named = any(found) and not all(name.isdigit() for name in found)
-    if named and not names.in_pairs(found):
-        raise ValueError(
-            f"quantity='iq' needs columns that are I and Q by turns, but they are {found[:8]}; "
-            "reorder them, and delete any others"
+            f"shape {values.shape}, of {values.dtype}; {table.how_to_pick()}"
         )
     table.values = np.ascontiguousarray(values, float).view(complex)
     if values.ndim > 2 and values.shape[-1] == 2:  # I and Q have an axis of their own.
         table.values = table.values[..., 0]
         return
+    pairs = list(zip(names[::2], names[1::2], strict=False))
+    # In I1, Q1 or A(REAL), A(IMAG), the same words tell the two of each pair apart.
+    marks = {tuple(w for w in headings.words(i) if w not in headings.words(q)) for i, q in pairs}
+    if any(map(headings.stem, names)) and not table.is_picked and (len(marks) > 1 or () in marks):
+        raise ValueError(
+            f"quantity='iq' needs columns that are I and Q by turns, but they are {names[:8]}; "
+            "list the pairs in that order in columns=['...']"
+        )
+    if names:
+        table.names[COLUMNS] = [i and f"{i} + j {q}" for i, q in pairs]
     place = table.place
-
-    def place_of_pair(index: list[int]) -> str:
-        *row, pair = index
-        q_is_at_fault = np.isfinite(table.values[*index].real)
-        return place([*row, 2 * pair + int(q_is_at_fault)])
-
-    table.place = place_of_pair
-    if values.ndim == 2:
-        headings = table.headings[COLUMNS]
-        pairs = {index // 2: heading for index, heading in headings.items() if index % 2 == 0}
-        table.headings = (table.headings[0], pairs)
+    table.place = lambda index: place([*index[:-1], 2 * index[-1]]) + ", with the Q after it,"
 
 
 @np.errstate(over="ignore", invalid="ignore", divide="ignore")
@@ -91,52 +80,31 @@ def linear_gains(
 ) -> Floats:
     """Convert the table's values, in place where it can. Skipped entries are not checked."""
     if table.values.dtype.kind == "c":
-        gains = _squared_responses(table, db, quantity)
+        if db or quantity in ("power", "loss"):
+            raise ValueError("complex responses h are no power, loss or dB; drop db and quantity")
+        gains = table.values.real.astype(float) ** 2 + table.values.imag.astype(float) ** 2
     elif db:
         gains = table.values.astype(float, copy=False)
-        if quantity == "loss":
-            _refuse_gains_as_losses(gains)
-            gains *= -1
-        gains /= 10  # An amplitude in dB is 20 log |h|, which is the power in dB as well.
+        if quantity == "loss" and (gains < 0).any() and not (gains > 0).any():
+            raise ValueError(
+                "a loss in dB is positive, but none of these is; "
+                "if -80 is a weaker channel than -70, pass quantity='power'"
+            )
+        gains /= -10 if quantity == "loss" else 10  # In dB, an amplitude equals its power.
         np.power(10.0, gains, out=gains)
     else:
         gains = table.values.astype(float, copy=False)
-        _refuse(table, axes, gains < 0, _NEGATIVE)
+        cause = f"is negative, so it is no linear gain -- if all hold one quantity, {_STATE}"
+        _refuse(table, axes, gains < 0, cause)
         if quantity == "amplitude":
             gains *= gains
         if quantity == "loss":
             np.reciprocal(gains, out=gains)
     gains /= noise
     gains += 0.0  # Turns -0.0 into 0.0.
-    _refuse(table, axes, ~np.isfinite(gains), _NOT_FINITE)
+    cause = "gives no finite number; correct it (a dead channel has gain 0)"
+    _refuse(table, axes, ~np.isfinite(gains), cause)
     return gains
-
-
-_NEGATIVE = (
-    "is negative, but gains are not. If the values are in dB, pass db=True; if the columns are "
-    "I and Q by turns, pass quantity='iq'; if some are phases or other data, leave those out"
-)
-_NOT_FINITE = (
-    "gives no finite number; correct it (a dead channel has gain 0), or leave it out with {}"
-)
-
-
-def _squared_responses(table: Table, db: bool | None, quantity: str | None) -> Floats:
-    if db:
-        raise ValueError("it holds complex responses, which cannot be in dB; drop db")
-    if quantity in ("power", "loss"):
-        raise ValueError(
-            f"it holds complex responses h, which are no {quantity}; pass quantity='amplitude'"
-        )
-    return table.values.real.astype(float) ** 2 + table.values.imag.astype(float) ** 2
-
-
-def _refuse_gains_as_losses(db: Floats) -> None:
-    if (db < 0).any() and not (db > 0).any():
-        raise ValueError(
-            "a loss in dB is positive, but none of these is; "
-            "if -80 is a weaker channel than -70, pass quantity='power'"
-        )
 
 
 def _refuse(table: Table, axes: tuple[Axis, Axis], faulty: Flags, cause: str) -> None:
@@ -145,6 +113,5 @@ def _refuse(table: Table, axes: tuple[Axis, Axis], faulty: Flags, cause: str) ->
         np.moveaxis(faulty, axis.number, 0)[sorted(axis.skipped)] = False
     if faulty.any():
         index = [int(i) for i in np.unravel_index(faulty.argmax(), faulty.shape)]
-        channels = axes[1]
-        keyword = channels.skipping([index[channels.number]])
-        raise ValueError(f"{table.place(index)} {cause.format(keyword)}")
+        pick = f"if some columns hold other things, such as phases, {table.how_to_pick()}"
+        raise ValueError(f"{table.place(index)} {cause} -- {pick}")
