@@ -39,7 +39,7 @@ def sideways(table: Table, shape: tuple[int, int] | None) -> list[Doubt]:
     if table.is_long or headings.numbered(rows, headings.HOP):
         return []
     alike = table.is_picked or _are_plain(columns)
-    cure = f"hop_axis says which, but as a column may be no hop either, first {table.how_to_pick()}"
+    cure = f"not every column need be a hop, so before you set hop_axis, {table.how_to_pick()}"
     if len(columns) == 1 or (alike and any(columns)):
         cure = "pass hop_axis=1 if each column is a hop, or hop_axis=0 if each row is"
     if (
