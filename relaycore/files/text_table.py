@@ -107,9 +107,10 @@ def _unnamed_columns(layout: Layout, comments: dict[int, str]) -> list[Doubt]:
     top = layout.rows[0]
     above = (comments | {row.number: row.text for row in layout.notes}).get(top.number - 1, "")
     parts = re.findall(r"[^\s,;#%/]+", above)
-    if len(parts) >= len(top.cells) - layout.first and not all(
-        headings.CHANNEL.fullmatch(headings.stem(part)) for part in parts
-    ):
+    numbered = len(list(filter(headings.NUMERAL.search, parts))) > 1
+    channels = all(headings.CHANNEL.fullmatch(headings.stem(part)) for part in parts)
+    unnamed = len(top.cells) - layout.first - len(parts)
+    if numbered and (unnamed == 1 or (unnamed <= 0 and not channels)):
         doubts.append(Doubt(f"{above[:40]!r} may name the columns, but was not taken for a header"))
     if layout.delimiter == " " and layout.first and re.search(r"[,;][-+.]?\d", top.cells[0]):
         doubts.append(

@@ -158,3 +158,7 @@ def test_a_bare_table_is_read_back_or_questioned(read, gains, sep, encoding):
         assert "header=True" in str(error) or "labels=True" in str(error)
     else:
         assert_array_equal(found, gains, strict=True)
+
+
+def test_a_title_with_a_word_for_each_column_is_still_a_title(read):
+    assert_gains(read("Gains of the chain\n" + PLAIN, **LINEAR))
