@@ -13,7 +13,9 @@ Module                     Chapter  Solves
 ``node_formulas``          6, 7     The formulas that ``interior_point`` is written against
 ``af_path``                10       The true AF rate: what one path buys at given prices
 ``af_best``                10       The best allocation so far, a bound from below
-``af_dual``                10       The prices that give a bound from above
+``af_boxes``               10       Boxes of allocations, and two ways to cut them
+``af_prices``              10       A step towards the best prices for a box
+``af_dual``                10       The bound from above that prices give
 ``af_search``              10       Branch and bound, until the two bounds meet
 =========================  =======  ==========================================================
 

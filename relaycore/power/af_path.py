@@ -11,13 +11,14 @@ Steps:
     3. So the best ``gamma`` is one of two *offers*: ``low``, or the allowed value that is
        nearest to the peak.
 
-    With no peak above ``low``, the second offer is only a probe, which lets the search for
-    prices see the path before it starts to pay. It earns no more than ``low``, so no bound moves.
+    With no peak above ``low``, the second offer is only a *probe*, which lets the search for
+    prices see the path before it starts to pay. It lies in the interval, so no bound moves.
 
 References:
     Theorem 10.1 of the book.
 """
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -26,24 +27,28 @@ from relaycore._types import Flags, Floats
 from relaycore.rates import _end_to_end
 
 _MAX_STEPS = 100
-_PROBE_GAMMA = 1.0
 
 
 class Offers(NamedTuple):
-    """The two offers of every path. The first axis has the lower offer, and then the upper."""
+    """The offers of every path. The first axis has the lower, the upper, and any at edges."""
 
-    gamma: Floats  # (2, N, boxes)
-    at_peak: Flags  # (2, N, boxes): false where gamma is held at an end of its interval
-    t: Floats  # (2, N, boxes)
-    g: Floats  # (2, M, N, boxes)
-    profit: Floats  # (2, N, boxes)
+    gamma: Floats  # (offers, N, boxes)
+    at_peak: Flags  # (offers, N, boxes): false where gamma is held at an end of its interval
+    t: Floats  # (offers, N, boxes)
+    g: Floats  # (offers, M, N, boxes)
+    profit: Floats  # (offers, N, boxes)
 
 
-def make_offers(k: Floats, low: Floats, high: Floats) -> Offers:
-    """Return each path's two offers. ``k`` has shape (M, N, boxes), and the ends (N, boxes)."""
+def make_offers(
+    k: Floats, low: Floats, high: Floats, edges: Iterable[Floats] = (), probe: Floats | float = 1.0
+) -> Offers:
+    """Return each path's two offers, and one more at the allowed gamma nearest to each edge.
+
+    ``k`` has shape (M, N, boxes), the ends (N, boxes), and an edge (boxes,).
+    """
     t_star = peak(k)
-    wanted = np.where(t_star > low, t_star, _PROBE_GAMMA)
-    gamma = np.array([low, np.clip(wanted, low, high)])
+    upper = np.where(t_star > low, t_star, probe)
+    gamma = np.array([low, *(np.clip(wanted, low, high) for wanted in (upper, *edges))])
     at_peak = gamma == t_star
     t = gamma.copy()  # That is right at a peak, and for silence.
     for offer, held in enumerate(~at_peak & (gamma > 0)):

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from relaycore import rayleigh_gains, solve, sum_rate
-from relaycore.power import af_dual, af_path, af_search
+from relaycore.power import af_boxes, af_dual, af_path, af_search
 from relaycore.rates import _nats
 from relaycore.reference import slsqp_power
 
@@ -57,11 +57,8 @@ def near_ties(rng, shape):
 
 @budgets
 @pytest.mark.parametrize("hops, channels", [(2, 32), (4, 16), (8, 5)])
-@pytest.mark.parametrize(
-    "family, pairing",
-    [*product(FAMILIES.values(), ["sorted", "none"]), (near_ties, "sorted")],
-    ids=[*map("-".join, product(FAMILIES, ["sorted", "none"])), "near-ties-sorted"],
-)
+@pairings
+@pytest.mark.parametrize("family", [*FAMILIES.values(), near_ties], ids=[*FAMILIES, "near-ties"])
 def test_the_gap_closes_at_every_snr(budget, hops, channels, family, pairing):
     snr = 10 ** (np.arange(-30, 41, 2) / 10)[:, None, None]
     gains = snr * family(np.random.default_rng(0), (len(snr), hops, channels))
@@ -132,12 +129,12 @@ def test_no_climb_beats_the_rate_or_the_bound(small_networks):
     assert rate >= 1 - 1e-8 and bound >= 1 - 1e-12
 
 
-def understated_profit(k, low, high):
-    offers = af_path.make_offers(k, low, high)
+def understated_profit(*arguments):
+    offers = af_path.make_offers(*arguments)
     return offers._replace(profit=offers.profit - 0.01 * np.log1p(offers.gamma))
 
 
-def ordered_by_first_hop(snr, path, compare=af_search._compare_paths):
+def ordered_by_first_hop(snr, path, compare=af_boxes._compare_paths):
     return compare(snr[:1], path)
 
 
@@ -146,7 +143,7 @@ def ordered_by_first_hop(snr, path, compare=af_search._compare_paths):
     [
         (af_dual, "make_offers", understated_profit),
         (af_path, "peak", lambda k, peak=af_path.peak: 0.7 * peak(k)),
-        (af_search, "_compare_paths", ordered_by_first_hop),
+        (af_boxes, "_compare_paths", ordered_by_first_hop),
     ],
     ids=lambda fault: fault[1],
 )
@@ -213,11 +210,49 @@ def test_no_snr_in_the_interval_beats_a_paths_offers(hops, low, high):
     assert (profit <= offers.profit.max(0) + 1e-12).all()
 
 
-def test_unpaired_near_ties_stop_at_the_cap_and_report_their_gap():
+def test_unpaired_near_ties_close_or_report_their_gap():
     tilt = 1 + 1e-6 * np.linspace(-1, 1, 24)
     gains = np.array([tilt, tilt[::-1]] * 3)
-    sol = solve(gains, relaying="af", pairing="none", node_power=30)
-    assert 1e-6 < sol.gap < 0.05
-    assert sol.gap == pytest.approx(1 - sol.rate / sol.upper_bound)
-    flat = solve(np.ones((6, 24)), relaying="af", node_power=30)
-    assert sol.rate == pytest.approx(flat.rate, rel=1e-6)
+    options = {"relaying": "af", "pairing": "none", "node_power": 30}
+    with pytest.warns(UserWarning, match="stopped short"):
+        capped = solve(gains, max_boxes=1, **options)
+    assert 1e-4 < capped.gap < 0.05
+    assert capped.gap == pytest.approx(1 - capped.rate / capped.upper_bound)
+    sol = solve(gains, max_boxes=20, **options)
+    assert sol.gap <= 1e-6
+    assert sol.rate == pytest.approx(solve(np.ones((6, 24)), **options).rate, rel=1e-6)
+
+
+@budgets
+def test_the_gap_closes_on_a_smooth_channel(budget):
+    gains = rayleigh_gains(30, 4, 72, profile="EPA", seed=1)
+    options = {"relaying": "af", "pairing": "none", **power_at(-10, budget, 4, 72)}
+    assert solve(gains, **options).gap.max() <= 1e-6
+
+
+@budgets
+def test_no_climb_beats_a_search_that_cuts_by_count(budget, monkeypatch):
+    rng = np.random.default_rng(0)
+    gains = 10 ** (rng.uniform(0.5, 1.7, (24, 1, 1)) + rng.uniform(-0.01, 0.01, (24, 3, 6)))
+    gains *= 3 if budget == "total_power" else 1
+    with_quotas = set()
+
+    def bound_boxes(snr, boxes, best):
+        with_quotas.update(boxes.network[boxes.fee.any(0)])
+        return af_dual.bound_boxes(snr, boxes, best)
+
+    monkeypatch.setattr(af_search, "bound_boxes", bound_boxes)
+    rate, bound = against_the_climb((budget, [(gains, climb_from_everywhere(gains, budget))]))
+    assert len(with_quotas) >= 8
+    assert rate >= 1 - 1e-8 and bound >= 1 - 1e-12
+
+
+def test_quotas_do_not_replace_each_other_for_ever(monkeypatch):
+    monkeypatch.setattr(af_boxes, "_NEARLY", 1e9)  # Cut by count wherever it is possible.
+    gains = [
+        [5.913, 0.098, 0.236, 0.476, 11.549],
+        [0.089, 1.365, 2.709, 0.039, 5.815],
+        [0.467, 10.53, 6.647, 9.905, 0.05],
+        [4.544, 5.521, 9.894, 1.265, 0.182],
+    ]
+    assert solve(gains, relaying="af", pairing="none", node_power=12).gap <= 1e-6
