@@ -100,22 +100,20 @@ def judge(
         all_snrs = sorted({snr_db, *GRID_SNRS_DB})
     missed = _misses(within, statistic, cases, product(all_taps, all_snrs))
 
-    main = cases(taps)
-    measurements = []
-    for name, sweeps in main.items():
-        value = estimate(partial(statistic, snr_db), *sweeps)
-        measurements.append(f"{name}: {value:z.2f}{unit}".removeprefix(": "))
-    measured = ", ".join(measurements)
-
-    if not missed:
-        return verdict(claim, "reproduced", measured)
+    result = "reproduced"
+    if missed:
+        result = "conditional"
     if any((taps, snr_db) in settings for settings in missed.values()):
-        return verdict(claim, "not reproduced", measured)
-    for name in main:
-        if name in missed:
-            where = _describe(missed[name], all_taps, all_snrs)
-            measured += f"; {name or 'it'} misses at {where}"
-    return verdict(claim, "conditional", measured)
+        result = "not reproduced"
+
+    measurements = []
+    for name, sweeps in cases(taps).items():
+        value = estimate(partial(statistic, snr_db), *sweeps)
+        measured = f"{name}: {value:z.2f}{unit}".removeprefix(": ")
+        if result == "conditional" and name in missed:
+            measured += f" (the claim fails at {_describe(missed[name], all_taps, all_snrs)})"
+        measurements.append(measured)
+    return verdict(claim, result, "; ".join(measurements))
 
 
 def _misses(
@@ -148,4 +146,4 @@ def _describe(missed: list[Setting], all_taps: list[int], all_snrs: list[float])
     for taps, snr_db in missed:
         if (taps, snr_db) not in named:
             places.append(f"{snr_db:g} dB with {taps} taps")
-    return " and at ".join(places)
+    return ", and at ".join(places)

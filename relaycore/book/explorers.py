@@ -84,9 +84,11 @@ def draw_water(gains: ArrayLike, budget: float) -> None:
         axes[0].legend(loc="upper left", handlelength=1.5)
 
 
-def _simulate(relaying: str, hops: int, taps: int, draws: int, seed: int) -> Sweep:
+def _simulate(
+    relaying: str, hops: int, taps: int, draws: int, seed: int, snrs: range = SWEPT_SNRS
+) -> Sweep:
     sizes: dict[str, Any] = {"hops": hops, "channels": 64, "taps": taps, "draws": draws}
-    return sweep(SWEPT_SNRS, relaying=relaying, reuse=3, seed=seed, **sizes)
+    return sweep(snrs, relaying=relaying, reuse=3, seed=seed, **sizes)
 
 
 def _quick_gain(result: Sweep) -> Floats:
@@ -132,6 +134,6 @@ def simulation_explorer(
 
 def draw_simulation(draws: int, seed: int) -> None:
     """Draw DF in the explorer's first setting, and mark the gain of pairing."""
-    result = _simulate("df", FIG_4["hops"], FIG_4["taps"], draws, seed)
+    result = _simulate("df", FIG_4["hops"], FIG_4["taps"], draws, seed, SHOWN_SNRS)
     ax = plot_rates(result, xlim=(0, 24), ylim=(0, 2.6))
     mark_gain(ax, result, "sorted/uniform", "none/uniform", FIG_4["snr"])

@@ -44,7 +44,7 @@ def test_a_lead_is_over_the_best_rival():
             [(4, 0), (4, 12), (4, 24), (16, 24)],
             "",
             "conditional",
-            "4 taps and at 24 dB with 16 taps",
+            "4 taps, and at 24 dB with 16 taps",
         ),
         ([(4, 0), (8, 0), (16, 0)], "", "conditional", "0 dB"),
         ([(4, 0), (8, 0), (16, 0)], "snr", "reproduced", ""),
@@ -59,7 +59,9 @@ def test_the_verdict_follows_the_grid(missed, fixed, result, note):
         return -1 if "b" in curves and (curves["b"][0], snr_db) in missed else 1
 
     found = claims.judge("Claim", claims.MORE, statistic, cases, taps=8, snr_db=12, fixed=fixed)
-    assert (found.result, found.measured.partition("; b misses at ")[2]) == (result, note)
+    first, second = found.measured.split("; ")
+    assert (found.result, second.partition("fails at ")[2].rstrip(")")) == (result, note)
+    assert "fails" not in first
 
 
 @pytest.mark.filterwarnings("error")

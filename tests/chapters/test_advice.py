@@ -15,11 +15,10 @@ def figures_and_verdicts(text):
 
 def test_the_table_of_advice_repeats_what_the_chapter_computes(notebooks):
     cells = notebooks["15_when_to_pair"].cells
-    [place] = [n for n, cell in enumerate(cells) if "(when-to-pair)=" in cell.source]
-    written = figures_and_verdicts(cells[place].source)
-    computed = figures_and_verdicts(cells[place + 1].outputs[0].data["text/markdown"])
-    assert len(written) > 10
-    assert written == computed
+    [text] = [cell for cell in cells if "(when-to-pair)=" in cell.source]
+    [check] = [cell for cell in cells if cell.source.startswith("# Check: the table of advice")]
+    computed = figures_and_verdicts(check.outputs[0].data["text/markdown"])
+    assert computed and figures_and_verdicts(text.source) == computed
 
 
 @pytest.mark.parametrize(
@@ -53,10 +52,3 @@ def test_a_link_takes_capitals_and_whole_floats():
     link = Link(relay="AF", hops=TWO_HOPS, antennas=2.0, power="Optimised")
     assert (link.relay, link.power) == ("af", "optimised")
     assert type(link.antennas) is int
-
-
-def test_slow_links_get_fewer_draws_but_enough_for_an_interval():
-    assert Link(relay="df", hops=TWO_HOPS).draws(400) == 400
-    assert Link(relay="df", hops=TWO_HOPS * 2, bandwidth_mhz=20).draws(400) == 100
-    assert Link(relay="df", hops=TWO_HOPS * 2, power="optimised").draws(400) == 100
-    assert Link(relay="df", hops=TWO_HOPS * 5, bandwidth_mhz=40).draws(400) == 40

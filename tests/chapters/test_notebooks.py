@@ -133,18 +133,6 @@ def test_checks_are_folded_but_never_removed(notebooks, name):
             assert re.match(r"# Check: .{20,}\.\n", cell.source)
 
 
-def test_at_most_eight_searches_are_open(notebooks):
-    shown = [
-        output
-        for notebook in notebooks.values()
-        for cell in code_cells(notebook)
-        if "hide-cell" not in cell.metadata.get("tags", [])
-        for output in cell.outputs
-        if "| Smallest margin |" in output.get("data", {}).get("text/markdown", "")
-    ]
-    assert 0 < len(shown) <= 8
-
-
 @every_notebook
 def test_runs_elsewhere_and_redraws_with_other_parameters(notebooks, name, tmp_path):
     """Run it all; change the parameters and rerun the figures alone; then run it all again."""

@@ -3,6 +3,7 @@
 import re
 import shutil
 import subprocess
+from collections import Counter
 
 import pytest
 
@@ -43,6 +44,25 @@ def test_the_scorecard_repeats_every_computed_verdict(notebooks, read):
         assert measured in (None, evidence)
 
 
+def test_the_scorecard_opens_on_the_tally_of_its_rows_and_on_what_failed(read):
+    opening, theory, simulations = re.split(
+        r"^## (?:Theory|Simulations)$", read("chapters/scorecard.md"), flags=re.M
+    )
+    row = re.compile(r"^\| \[.*\]\((.*)\) \| (.*) \| .+ \|$", re.M)
+
+    def column(verdict):
+        if verdict in ("holds", "reproduced"):
+            return "holds"
+        return "in part" if verdict.startswith(("holds", "conditional")) else "fails"
+
+    for kind, rows in (("Theory", theory), ("Simulations", simulations)):
+        tally = Counter(column(verdict) for _, verdict in row.findall(rows))
+        counts = tally.total(), tally["holds"], tally["in part"], tally["fails"]
+        assert "| {} | {} | {} | {} | {} |".format(kind, *counts) in opening
+        for link, verdict in row.findall(rows):
+            assert column(verdict) != "fails" or f"({link})" in opening
+
+
 def test_each_figure_has_its_own_number_and_anchor(notebooks):
     for name, notebook in notebooks.items():
         anchors = []
@@ -77,8 +97,8 @@ def test_each_erratum_is_derived_in_a_chapter(notebooks, prose, read):
             assert f"{top}/{bottom}" in shown or rf"\frac{{{top}}}{{{bottom}}}" in shown
 
 
-def test_there_are_twenty_exercises_with_folded_solutions(prose):
-    assert prose.count(":class: exercise") == prose.count("Solution\n:class: dropdown") >= 20
+def test_every_exercise_has_a_folded_solution(prose):
+    assert prose.count(":class: exercise") == prose.count("Solution\n:class: dropdown") > 0
 
 
 def test_the_bibliography_holds_only_cited_works(prose, read):

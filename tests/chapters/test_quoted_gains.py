@@ -12,6 +12,35 @@ from relaycore.book.settings import pairing_gain
 # For each page, phrases of its text or of its stored output. Where a gain stands, a phrase names
 # the arguments of `pairing_gain` in braces. Any white space matches any other.
 QUOTES = {
+    "chapters/08_snr.ipynb": [
+        "Pairing gains {fitted df} dB",
+        "gains the arrow's {fitted df} dB",
+        "pairing is worth {fitted df total} dB",
+        "on the fitted channel pairing alone gains {fitted af} dB",
+        "pairing gains {fitted df} dB for DF and {fitted af} dB for AF",
+    ],
+    "chapters/13_lte.ipynb": ["pairing gains {EVA df} dB under DF, and {EVA af} dB under AF"],
+    "chapters/14_real_relays.ipynb": ["sorting itself gains {fitted df} dB"],
+    "chapters/15_when_to_pair.ipynb": [
+        "gains {EVA df} and {EVA af} dB where that one gains {fitted df} and {fitted af}",
+        "| None | {EVA df} | {EVA af} |",
+        "| Optimised power | {EVA df node} | {EVA af node} |",
+        "| Fitted channel, DF | {fitted df} | {fitted df total} | {fitted df node} |",
+        "| Fitted channel, AF | {fitted af} | {fitted af total} | {fitted af node} |",
+        "| EVA, DF | {EVA df} | {EVA df total} | {EVA df node} |",
+        "| EVA, AF | {EVA af} | {EVA af total} | {EVA af node} |",
+        "from {fitted df} dB to {fitted df total} with a total budget, and to {fitted df node}",
+        "Pairing then adds {EVA df node} dB",
+        "the gains at 12 dB were {EVA df} and {EVA af} dB",
+    ],
+    "chapters/explorers.ipynb": [
+        "gains {fitted df} dB there for relays that decode, and {fitted af} dB"
+    ],
+    "chapters/scorecard.md": [
+        "pairing alone gains {fitted df} dB for DF and {fitted af} dB for AF",
+        "gains 4 dB](08_snr.ipynb#check-df-gains) | conditional | {fitted df} dB",
+        "about 2 dB](08_snr.ipynb#check-af-gains) | conditional | {fitted af} dB",
+    ],
     "chapters/11_ceiling.ipynb": ["already gains {fitted af} dB"],
     "README.md": [
         "pairing gains about {fitted df} dB for decode-and-forward (DF) and {fitted af} dB"
