@@ -36,8 +36,9 @@ pdf: tex-packages $(VENV)/ready-book
 	@test -s _build/latex/relaycore.pdf
 	@! grep -E "undefined references|Missing character" _build/latex/relaycore.log || { \
 		rm _build/latex/relaycore.pdf; exit 1; }
-	@test ! -d _build/html || $(BUILD)  # So that the site links the new PDF.
-	@echo "The PDF is at $(CURDIR)/_build/latex/relaycore.pdf"
+	$(BIN)/python -m bookbuild article
+	@test ! -d _build/html || $(BUILD)  # So that the site links the new PDFs.
+	@echo "The book is at $(CURDIR)/_build/latex/relaycore.pdf"
 
 tex-packages:
 	@{ command -v xelatex && command -v latexmk && command -v xindy && \

@@ -17,12 +17,19 @@
 \definecolor{ink}{HTML}{17406B}
 \RequirePackage[colorlinks, allcolors=ink, bookmarksnumbered, pdflang=en]{hyperref}
 \urlstyle{same}
+\AtBeginDocument{% This font would let a limit touch the word above it.
+  \renewcommand{\min}{\operatorname*{min\vphantom{p}}}%
+  \renewcommand{\max}{\operatorname*{max\vphantom{p}}}}
+\linespread{1.04}
 \frenchspacing
+\relpenalty=9999
+\binoppenalty=9999
 \clubpenalty=10000
 \widowpenalty=10000
 \emergencystretch=2em
 \raggedbottom
 \setlist{itemsep=2pt, parsep=0pt, topsep=4pt, leftmargin=1.5em}
+\newcommand{\runin}{\par\if@nobreak\else\addvspace{4pt plus 1pt}\fi\noindent} % Before a bold opening.
 \newcommand{\anchor}[1]{\phantomsection\label{#1}\ignorespaces}
 
 \titleformat{\section}{\large\bfseries\color{ink}\raggedright}{\thesection}{0.8em}{}
@@ -31,7 +38,8 @@
 \titlespacing*{\subsection}{0pt}{11pt plus 2pt minus 2pt}{3pt}
 
 % The title block, and what every page says of the edition.
-\newcommand{\site}[1]{\def\@site{#1}}
+\newcommand{\reproduces}[1]{\def\@reproduces{#1}}
+\newcommand{\citeas}[1]{\def\@citeas{#1}}
 \newcommand{\front}[2]{%
   \hypersetup{pdftitle={#1\ifx\relax#2\relax\else: #2\fi}, pdfauthor={\@author}}%
   \markboth{#1}{#1}\thispagestyle{plain}%
@@ -41,7 +49,12 @@
     \vspace{20pt}{\fontsize{25}{29}\bfseries\color{ink}#1\par}
     \ifx\relax#2\relax\else\vspace{7pt}{\Large\MakeUppercase#2\par}\fi
     \vspace{14pt}{\large\@author\par}
-    \vspace{3pt}{\small\@date. MIT licence.\par\@site\par}}}
+    \vspace{3pt}{\small\@date. MIT licence.\par}
+    \vspace{8pt}{\footnotesize
+      \begin{tabular}{@{}l>{\raggedright\arraybackslash}p{\dimexpr\linewidth-7.2em}@{}}
+        \textbf{Reproduces} & \@reproduces \\[2pt]
+        \textbf{Cite as} & \@citeas
+      \end{tabular}\par}}}
 \fancypagestyle{plain}{\fancyhead{}}
 \pagestyle{fancy}
 \fancyhf{}

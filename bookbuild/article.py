@@ -9,13 +9,14 @@ from nbformat import NotebookNode
 
 from bookbuild import ARTICLE, ROOT, BuildError, citations, edition, pdf
 from bookbuild.cells import numbered_figures, tags
-from bookbuild.latex import Writer, escape, href
+from bookbuild.latex import Writer, escape, in_address
 from bookbuild.runs import Batch, Run
 
 DOCUMENT = r"""\documentclass{{article-alone}}
 \author{{{author}}}
 \date{{{imprint}}}
-\site{{{site}}}
+\reproduces{{{paper}}}
+\citeas{{{ours}}}
 \begin{{document}}
 {body}
 \end{{document}}
@@ -45,11 +46,19 @@ def as_text(notebook: NotebookNode) -> str:
     return "\n\n".join(parts)
 
 
+def reference(work: citations.Work) -> str:
+    """In IEEE's style, with typographic quotes and a live address."""
+    text, _, address = work.ieee().partition("Available: ")
+    text = escape(text).replace('"', "“", 1).replace('"', "”")
+    return rf"{text}Available: \url{{{in_address(address)}}}" if address else text
+
+
 def as_latex(notebook: NotebookNode) -> str:
     return DOCUMENT.format(
         author=escape(", ".join(citations.ours().names("{given} {family}"))),
         imprint=edition.imprint(),
-        site=href(edition.site(), escape(edition.site())) if edition.site() else "",
+        paper=reference(citations.paper()),
+        ours=reference(citations.ours()),
         body=Writer(edition.site()).document(as_text(notebook)),
     )
 

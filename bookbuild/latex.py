@@ -22,7 +22,6 @@ SPECIAL = {character: f"\\{character}" for character in "#$%&_{}"} | {
 # What stands before and after the content of each simple kind of node.
 AROUND = {
     "inline": ("", ""),
-    "paragraph": ("", "\n\n"),
     "softbreak": (" ", ""),
     "em": (r"\emph{", "}"),
     "strong": (r"\textbf{", "}"),
@@ -43,9 +42,12 @@ def escape(text: str) -> str:
     return "".join(SPECIAL.get(character, character) for character in text)
 
 
+def in_address(address: str) -> str:
+    return re.sub(r"[#%&]", r"\\\g<0>", address)
+
+
 def href(address: str, text: str) -> str:
-    address = re.sub(r"[#%&]", r"\\\g<0>", address)
-    return rf"\href{{{address}}}{{{text}}}"
+    return rf"\href{{{in_address(address)}}}{{{text}}}"
 
 
 def parse(text: str) -> list[Node]:
@@ -102,6 +104,12 @@ class Writer:
         if not hasattr(self, node.type):
             raise refusal(f"Markdown of the kind `{node.type}`")
         return getattr(self, node.type)(node)
+
+    def paragraph(self, node: Node) -> str:
+        text = self.all(node.children)
+        if node.level == 0 and text.startswith(r"\textbf"):
+            return f"\\runin{text}\n\n"
+        return f"{text}\n\n"
 
     def text(self, node: Node) -> str:
         return NO_BREAK.sub(r"\1\2~", escape(node.content))

@@ -3,11 +3,26 @@
 import re
 
 import pybtex.database
-from pybtex.style.formatting.plain import Style
+from pybtex.style.formatting import plain, toplevel, unsrt
+from pybtex.style.template import Node, field, join, optional, sentence, tag
 
 from bookbuild import CHAPTERS, BuildError, citations, edition
 
 LABEL = re.compile(r"^\(([\w.-]+)\)=$", re.M)
+
+
+class Style(plain.Style):
+    def get_article_template(self, entry: pybtex.database.Entry) -> Node:
+        """pybtex's own leaves out the volume of an article whose pages are not known."""
+        if "pages" in entry.fields or "volume" not in entry.fields:
+            return super().get_article_template(entry)
+        volume = join[field("volume"), optional["(", field("number"), ")"]]
+        return toplevel[
+            self.format_names("author"),
+            self.format_title(entry, "title"),
+            sentence[tag("em")[field("journal")], volume, unsrt.date],
+            self.format_web_refs(entry),
+        ]
 
 
 def works() -> pybtex.database.BibliographyData:

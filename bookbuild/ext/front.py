@@ -37,6 +37,14 @@ def ways_in(is_landing: bool, has_pdf: bool) -> str:
     return "".join(f'\n<a class="way-in" href="{to}">{text}</a>' for text, to in links.items())
 
 
+def with_dollars(paragraph: nodes.paragraph) -> str:
+    """Its words, with its mathematics between dollar signs."""
+    return "".join(
+        f"${text}$" if isinstance(text.parent, nodes.math) else text.astext()
+        for text in paragraph.findall(nodes.Text)
+    )
+
+
 def meta_tags(tree: nodes.document, has_pdf: bool) -> str:
     work = citations.ours()
     folder = f"{edition.site()}chapters/" if edition.site() else ""
@@ -44,7 +52,7 @@ def meta_tags(tree: nodes.document, has_pdf: bool) -> str:
     tags += [("publication_date", f"{edition.RELEASED:%Y/%m/%d}"), ("language", "en")]
     for box in tree.findall(nodes.admonition):
         if "abstract" in box["classes"]:
-            text = " ".join(part.astext() for part in box.findall(nodes.paragraph))
+            text = " ".join(map(with_dollars, box.findall(nodes.paragraph)))
             tags.append(("abstract", " ".join(text.split())))
     if folder:
         tags.append(("fulltext_html_url", f"{folder}{ARTICLE.stem}.html"))

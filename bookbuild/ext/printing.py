@@ -5,6 +5,7 @@ from sphinx import addnodes
 from sphinx.application import Sphinx
 
 from bookbuild.ext import solutions
+from bookbuild.ext.execution import ARTICLE_PAGE
 from bookbuild.ext.numbered import captions, table_captions
 from bookbuild.ext.tex import latex, styled
 
@@ -32,6 +33,20 @@ def number_chapters(tree: nodes.document, numbers: dict[str, dict[str, tuple[int
         number = numbers.get(page["docname"], {}).get("")
         counters = {"secnumdepth": 0, "chapter": number[0] - 1} if number else {"secnumdepth": -1}
         page.insert(0, latex("".join(rf"\setcounter{{{k}}}{{{n}}}" for k, n in counters.items())))
+
+
+def head_the_article(page: addnodes.start_of_file) -> None:
+    """Number its sections as its own PDF does, and shorten its running head."""
+
+    def number(parent: nodes.section, prefix: str) -> None:
+        sections = [node for node in parent if isinstance(node, nodes.section)]
+        for count, section in enumerate(sections, 1):
+            section[0].insert(0, nodes.Text(f"{prefix}{count}\N{NO-BREAK SPACE} "))
+            number(section, f"{prefix}{count}.")
+
+    article = page.next_node(nodes.section)
+    article.insert(1, latex(r"\markboth{The article}{}"))
+    number(article, "")
 
 
 def compact_audit(cell: nodes.container) -> None:
@@ -111,6 +126,9 @@ def lay_out_for_print(app: Sphinx, tree: nodes.document, page: str) -> None:
         return
     head_the_landing_page(tree)
     number_chapters(tree, app.env.toc_secnumbers)
+    for joined in tree.findall(addnodes.start_of_file):
+        if joined["docname"] == ARTICLE_PAGE:
+            head_the_article(joined)
     solutions.move_to_the_back(tree)
     for cell in list(tree.findall(nodes.container)):
         trim(cell)

@@ -35,6 +35,11 @@ def test_this_work_is_cited_with_its_version_and_address(style):
     assert all(part in text for part in ("The relaycore contributors", "9.8.7", work.address))
 
 
+def test_this_work_has_the_articles_title(notebooks):
+    heading = notebooks["article"].cells[0].source.partition("\n")[0]
+    assert heading == f"# {citations.ours().title}", "retitle CITATION.cff too"
+
+
 def test_sentence_case_keeps_names_and_acronyms():
     title = "Sorting It: A Study of Dong's AF Multi-Hop Chain"
     assert citations.sentence_case(title) == "Sorting it: A study of Dong's AF multi-hop chain"

@@ -25,6 +25,10 @@ def test_what_cannot_be_set_is_named(text, cause):
         Writer("").document(text)
 
 
+def test_a_reference_with_no_pages_keeps_its_volume():
+    assert "58(9), 2009" in Writer("").document("[Wang (2009)](bibliography.md#Wang2009_2)")
+
+
 def test_printed_text_is_refused():
     cell = new_code_cell("print(1)", outputs=[new_output("stream", text="1")])
     with pytest.raises(BuildError, match="cell 1: only Markdown"):

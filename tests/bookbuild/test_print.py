@@ -136,12 +136,14 @@ def test_the_title_page_names_the_paper_and_the_edition(pages):
 
 def test_the_book_has_the_article_and_its_abstract_once(pages):
     assert "".join(pages).count("We sort again.") == 1
+    assert re.search(r"1 +Model.*1\.1 +Rates", page_with("We sort again.", pages), re.S)
     assert "Gain in dB" in page_with("Table A.1.", pages)
 
 
 def test_the_article_alone_has_a_journals_head_and_no_code(article):
     assert "not peer reviewed sorting a study of chains" in article.lower()
-    assert f"The relaycore contributors {IMPRINT}. MIT licence. {ADDRESS}" in article
+    assert f"The relaycore contributors {IMPRINT}. MIT licence. Reproduces M. Haj" in article
+    assert re.search(f"Cite as The relaycore contributors, “.*{ADDRESS} Abstract", article)
     assert "Abstract. We sort again. 1 Model 1.1 Rates" in article
     assert "Theorem 1. It holds." in article and "(20)" in article
     assert "Table A.1. Gains. Relay Gain in dB DF 42" in article

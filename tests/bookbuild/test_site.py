@@ -8,6 +8,8 @@ from urllib.parse import unquote, urldefrag, urlsplit
 
 import pytest
 
+from bookbuild import citations
+
 pytestmark = pytest.mark.site
 BUILD = Path(__file__).parents[2] / "_build"
 PAGES = re.findall(r"(?:root|file): chapters/(\w+)", (BUILD.parent / "_toc.yml").read_text())
@@ -169,6 +171,27 @@ def test_figures_link_their_files():
     points = [f"fig-{n}.csv" for n in range(4, 14)]
     assert sorted(linked) == sorted(drawings + points)
     assert html.count('class="figure-caption-text"') == html.count('.svg">SVG</a>')
+
+
+def test_a_laptops_first_screen_has_the_whole_front_page(visit):
+    page = visit("index")
+    page.set_viewport_size({"width": 1366, "height": 768})
+    page.evaluate(SETTLE)
+    ways = [page.get_by_role("link", name=name) for name in ("Read the article", "Run it in your")]
+    for part in (page.locator(".byline"), page.locator(".abstract"), *ways):
+        box = part.bounding_box()
+        assert box["y"] + box["height"] <= 768
+    assert page.inner_text(".abstract") == visit("article").inner_text(".paper .abstract")
+
+
+def test_a_citation_can_be_copied_or_saved(visit):
+    page = visit("cite")
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    for number, work in enumerate([citations.paper(), citations.ours()]):
+        page.locator("button.copybtn").nth(4 * number).click()
+        assert page.evaluate("navigator.clipboard.readText()").strip() == work.ieee()
+        assert work.bibtex() in (BUILD / "html/citations.bib").read_text("utf-8")
+        assert work.ris() in (BUILD / "html/citations.ris").read_text("utf-8")
 
 
 def test_the_phone_menu_opens_and_leads_on(visit):
