@@ -11,7 +11,7 @@ from pathlib import Path
 from time import process_time
 from typing import Any
 
-from speed import solve_from  # First, since it keeps NumPy to one thread.
+from speed import library_from  # First, since it keeps NumPy to one thread.
 
 # isort: split
 import numpy as np
@@ -64,7 +64,7 @@ def survey(name: str, problems: Iterator[Problem], solvers: list[Callable[..., A
 def main(folders: list[str]) -> None:
     solvers: list[Callable[..., Any]] = [solve]
     if folders:
-        solvers.append(solve_from(Path(folders[0])))
+        solvers.append(library_from(Path(folders[0])).solve)
     warnings.filterwarnings("ignore", ".*stopped short")  # The table counts these.
     rng = np.random.default_rng(SEED)
     print(f"{HOPS} hops, {SNRS_DB[0]} to {SNRS_DB[-1]} dB, both kinds of budget")

@@ -142,7 +142,7 @@ def option(value: object, name: str, choices: Collection[str]) -> str:
 def method(relaying: str, allocation: str) -> None:
     """Refuse an allocation that the relays have no use for."""
     if (relaying, allocation) == ("df", "high-snr"):
-        raise ValueError("allocation 'high-snr' is for AF only; for DF, 'optimal' is exact")
+        raise ValueError("allocation 'high-snr' is for AF only; for DF, use 'optimal'")
 
 
 def reuse_factor(reuse: float | None, hops: int) -> float:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from IPython.display import display
 
 from relaycore._markdown import markdown_table
+from relaycore._released import grade
 
 __all__ = ["Verdict", "grade", "say", "show", "table", "verdict"]
 
@@ -57,18 +58,3 @@ def verdict(claim: str, result: str, measured: str = "") -> Verdict:
         evidence = f" *Measured:* {measured}."
     say(f"> *Claim:* {claim}.{evidence} *Verdict:* **{result}**.")
     return Verdict(claim, measured, result)
-
-
-def grade(here: object, everywhere: object = True, condition: str = "") -> str:
-    """Word the verdict on a numerical claim.
-
-    Args:
-        here: Whether it holds in the book's main setting.
-        everywhere: Whether it also holds in the other settings that were tried.
-        condition: What those settings differ in.
-    """
-    if not here:
-        return "not reproduced"
-    if not everywhere:
-        return f"conditional on {condition}"
-    return "reproduced"

@@ -62,6 +62,7 @@ def test_one_tap_is_exactly_flat():
         ({"taps": 2, "spacing": 15e3}, "no effect"),
         ({"profile": "XYZ"}, "'EPA', 'EVA', 'ETU'"),
         ({"profile": ([0, 30], [0, -1])}, "not ns"),
+        ({"profile": "ETU", "spacing": 312.5e3}, "ETU needs a spacing of at most 200000 Hz"),
         ({"profile": ([0, 1e-7], [0])}, "equal length"),
         ({"profile": [0, 1e-7]}, "delays, powers_db"),
         ({"profile": "EPA", "spacing": 0}, "positive"),

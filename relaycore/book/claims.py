@@ -5,6 +5,7 @@ from functools import partial
 from itertools import product
 from math import floor, inf, log10
 
+from relaycore._released import NEAR as NEAR
 from relaycore.curves import Sweep, estimate
 from relaycore.notebook import Verdict, verdict
 
@@ -20,7 +21,6 @@ Cases = Callable[[int], Mapping[str, Sequence[Sweep]]]
 Range = tuple[float, float]
 MORE: Range = (1e-6, inf)  # A tie, give or take the solver's gap, is not more.
 INSENSITIVE: Range = (-0.5, 0.5)
-NEAR: Range = (-inf, 1)  # Downloaded notebooks import it.
 VANISHES: Range = (-inf, 0.1)
 MULTIPLE: Range = (2, inf)
 

@@ -12,9 +12,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
+from relaycore._released import draw_rates as draw_rates
 from relaycore.curves import Sweep
 from relaycore.plotting import draw_paths
-from relaycore.rates import sum_rate
 
 #: A sweep, with the arguments that ``sweep`` was given.
 Run = tuple[Sweep, Mapping[str, Any]]
@@ -36,16 +36,6 @@ def draw_chains(labels: ArrayLike, pairings: Mapping[str, Any], columns: int = 2
     for ax, (name, paths) in zip(np.ravel(axes), pairings.items(), strict=True):
         draw_paths(labels, paths, nodes=nodes, ax=ax)
         ax.set_title(name, fontsize=11)
-
-
-def draw_rates(snr: ArrayLike, pairings: Mapping[str, Any], columns: int = 2) -> None:
-    """Draw one chain under each of several named pairings, with its DF and AF rates."""
-    titled = {}
-    for name, paths in pairings.items():
-        df = sum_rate(snr, "df", paths=paths)
-        af = sum_rate(snr, "af", paths=paths)
-        titled[f"{name}   DF {df:.3f}, AF {af:.3f}"] = paths
-    draw_chains(snr, titled, columns)
 
 
 def mark_gain(ax: Axes, result: Sweep, better: str, worse: str, snr_db: float) -> None:
@@ -98,12 +88,12 @@ def _points(result: Sweep) -> Iterator[dict[str, str]]:
     """Yield each point of each curve that ``plot_rates`` draws."""
     bounds = [f"{scheme}/bound" for scheme in result.schemes if scheme.endswith("high-snr")]
     for curve in [*result.schemes, *bounds]:
-        rates, margins = result.rate(curve)
-        for snr_db, rate, margin in zip(result.snr_db, rates, margins, strict=True):
+        rates, half_widths = result.rate(curve)
+        for snr_db, rate, half_width in zip(result.snr_db, rates, half_widths, strict=True):
             yield {
                 "curve": curve,
                 "snr_db": f"{snr_db:g}",
                 "rate": f"{rate:.6g}",
-                "rate_low": f"{rate - margin:.6g}",
-                "rate_high": f"{rate + margin:.6g}",
+                "rate_low": f"{rate - half_width:.6g}",
+                "rate_high": f"{rate + half_width:.6g}",
             }

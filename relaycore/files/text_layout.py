@@ -17,7 +17,7 @@ class Layout:
     notes: list[Row]  # The other lines, above and below them.
     header: Row | None
     delimiter: str
-    first: int = 0  # The first column of numbers. Those before it are labels or margins.
+    first: int = 0  # The first column of numbers. Those before it are labels, or empty.
     doubts: list[Doubt] = field(default_factory=list)
 
     @property
@@ -138,15 +138,15 @@ def _take_header_of_numbers(layout: Layout, header: bool | None) -> None:
         raise ValueError("header=True, but it has only one row")
     if header is False or not rest:
         return
-    margin = min(next(i for i, cell in enumerate(row.cells) if cell) for row in rest)
-    corner, *others = top.cells[margin:] or [""]
+    indent = min(next(i for i, cell in enumerate(row.cells) if cell) for row in rest)
+    corner, *others = top.cells[indent:] or [""]
     counts = headings.may_count([corner, *others] if is_number(corner) else others)
     doubt = f"line {top.number} may be channel numbers"
     if has_names:
         if counts:
             layout.doubts.append(Doubt(doubt, first_of=ROWS))
         return
-    column = [row.cells[margin] for row in rest]
+    column = [row.cells[indent] for row in rest]
     indexed = not corner and (headings.is_index(column) or headings.all_names(column))
     labelled = indexed or headings.HOP.fullmatch(corner) or headings.INDEX.fullmatch(corner)
     if header or "Unnamed: 0" in top.cells or (counts and labelled):
@@ -159,7 +159,7 @@ def _take_header_of_numbers(layout: Layout, header: bool | None) -> None:
 
 
 def _find_labels(layout: Layout, labels: bool | None) -> None:
-    """Move ``layout.first`` past the margins and the labels, and doubt the column after them."""
+    """Move ``layout.first`` past empty columns and labels, and doubt the column after them."""
     top = layout.rows[0].cells
     taken: list[list[str]] = []
     while layout.first < len(top):

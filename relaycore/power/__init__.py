@@ -19,8 +19,8 @@ Module                     Chapter  Solves
 ``af_search``              10       Branch and bound, until the two bounds meet
 =========================  =======  ==========================================================
 
-Apart from ``water_fill`` and ``subgradient``, these modules are internal and share three
-conventions:
+Apart from ``water_fill`` and ``subgradient``, these modules are internal, though downloaded
+notebooks call ``af_path.make_offers``. They share three conventions:
 
 * ``snr[m, n, draw]`` is the SNR that hop m of path n would have with the whole budget, and
   ``share[m, n, draw]`` is the fraction of the budget it gets. The caller's units drop out.

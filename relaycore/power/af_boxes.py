@@ -120,8 +120,8 @@ def _where_to_cut(mixture: Mixture, hops: int) -> tuple[Indices, Floats]:
     upper = offers[(time * is_upper).argmax(0), box]
 
     # Cut near the steady gamma, but not near an end. Hop SNRs measure "near" as power does.
-    margin = 0.3 * (upper - lower)
-    return path, from_equal_hops(np.clip(steady, lower + margin, upper - margin), hops)
+    inset = 0.3 * (upper - lower)
+    return path, from_equal_hops(np.clip(steady, lower + inset, upper - inset), hops)
 
 
 def _compare_paths(snr: Floats, path: Indices) -> tuple[Flags, Flags]:
