@@ -6,6 +6,7 @@ import { downloadNotebook, showFiles } from "./files.js";
 import { leadLinksToSite } from "./links.js";
 import { watchPython } from "./python.js";
 import { takeOverRunning } from "./run.js";
+import { saveWhenHidden, warnOfOtherTabs } from "./saving.js";
 import { pageOf } from "./site.js";
 
 /** Wait until JupyterLite shows a notebook. It has no event for that. */
@@ -24,6 +25,8 @@ async function addBar() {
   const app = window.jupyterapp;
 
   await bringUpToDate(panel);
+  saveWhenHidden(panel);
+  warnOfOtherTabs(path);
   python.follow(panel.sessionContext);
   takeOverRunning(app, panel, python);
   leadLinksToSite(app);

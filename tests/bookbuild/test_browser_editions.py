@@ -14,7 +14,6 @@ from nbformat.v4 import new_markdown_cell
 from bookbuild import pyodide
 from bookbuild.wheels import build_wheel
 
-RELEASE = "6217cd8"
 # The release's own code writes its app. Running its notebooks first would change only outputs.
 BUILD_RELEASE = """
 import sys
@@ -22,8 +21,13 @@ from pathlib import Path
 
 import nbformat
 
-from bookbuild.copies import for_browser, for_download
+from bookbuild.copies import for_download
 from bookbuild.lite import write_lite
+
+try:
+    from bookbuild.copies import for_browser  # Where 0.2.0 has it.
+except ImportError:
+    from bookbuild.browser_copy import for_browser
 
 pages = {path.stem: nbformat.read(path, 4) for path in Path("chapters").glob("*.ipynb")}
 pages |= {path.stem: path.read_text("utf-8") for path in Path("chapters").glob("*.md")}
@@ -129,9 +133,49 @@ def test_a_reset_keeps_what_another_tab_has_stored(reader, host, wheel, tmp_path
 
 
 @pytest.mark.site
-def test_what_release_0_2_0_stored_is_kept_if_it_was_edited(reader, host, wheel, root, tmp_path):
+def test_an_edit_is_stored_when_its_tab_is_hidden(reader, host, wheel, tmp_path):
+    host.publish(pages("January"), wheel, no_pyodide(tmp_path))
+    reader.open("index")
+    reader.page.evaluate("jupyterapp.commands.execute('docmanager:toggle-autosave')")
+    reader.type_after("SEED", "234")
+    assert reader.page.evaluate(f"{PANEL}.model.dirty")
+    reader.page.evaluate(  # Without a window, Chromium hides no tab.
+        """Object.defineProperty(document, "hidden", { value: true });
+        document.dispatchEvent(new Event("visibilitychange"))"""
+    )
+    reader.page.wait_for_function(f"!{PANEL}.model.dirty", timeout=30_000)
+    reader.open("index")
+    assert reader.cell("SEED").source == "SEED = 1234"
+
+
+@pytest.mark.site
+def test_two_tabs_are_warned_and_their_advice_keeps_both_edits(reader, host, wheel, tmp_path):
+    host.publish(pages("January"), wheel, no_pyodide(tmp_path))
+    second = Reader(reader.context, host.address)
+    reader.open("index")
+    second.open("primer")
+    assert "another tab" not in reader.bar() + second.bar()
+    second.open("index")
+    for tab in (reader, second):
+        tab.page.get_by_text("also open in another tab").wait_for(timeout=30_000)
+    reader.type_after("SEED", "234")
+    reader.save()
+
+    cancel = second.page.locator(".jp-Dialog", has_text="File Changed").get_by_text("Cancel")
+    second.type_after("SEED", "567")
+    cancel.wait_for()
+    second.page.add_locator_handler(cancel, lambda button: button.click())
+    kept = nbformat.read(second.download(second.button("Download")), 4)
+    assert "SEED = 1567" in sources(kept)
+    second.open("index")
+    assert second.cell("SEED").source == "SEED = 1234"
+
+
+@pytest.mark.site
+@pytest.mark.parametrize("release", ["6217cd8", "f619000"], ids=["0.2.0", "0.3.0"])
+def test_what_a_release_stored_is_kept_if_edited(release, reader, host, wheel, root, tmp_path):
     archive = tmp_path / "release.zip"
-    if subprocess.run(["git", "archive", "-o", archive, RELEASE], cwd=root).returncode:
+    if subprocess.run(["git", "archive", "-o", archive, release], cwd=root).returncode:
         pytest.skip("this copy of the repository has no history")
     shutil.unpack_archive(archive, tmp_path / "release")
     arguments = [host.folder / "lite", wheel, *no_pyodide(tmp_path)]
@@ -155,10 +199,11 @@ def test_what_release_0_2_0_stored_is_kept_if_it_was_edited(reader, host, wheel,
     assert "the book's version has changed" in reader.bar()
     saved = nbformat.read(reader.download(reader.button("Download")), 4)
     assert f'book_site = "{host.address}"' in saved.cells[0].source
-    assert sources(saved)[1:] == sources(edited)
+    assert sources(saved)[1:] == [text for text in sources(edited) if "book_site =" not in text]
 
-    listed = json.loads((root / "bookbuild/app/released.json").read_text())
-    assert reader.page.evaluate(FINGERPRINTS, released) == listed
+    if release == "6217cd8":  # Later notebooks carry their own fingerprints.
+        listed = json.loads((root / "bookbuild/app/released.json").read_text())
+        assert reader.page.evaluate(FINGERPRINTS, released) == listed
 
 
 @pytest.mark.pyodide
