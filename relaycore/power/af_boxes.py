@@ -43,7 +43,7 @@ class Boxes(NamedTuple):
     high: Floats  # (N, boxes): the greatest
     edge: Floats  # (2, boxes): quota 0 counts the paths above its edge, and quota 1 those below
     limit: Floats  # (2, boxes): the most paths that each quota may count
-    bound: Floats  # (boxes,): no allocation in the box has a higher rate
+    bound: Floats  # (boxes,): no allocation that obeys every cut so far has a higher rate
     price: Floats  # (budgets, boxes)
     fee: Floats  # (2, boxes): the price of being counted, or 0 where the box has no such quota
 

@@ -43,7 +43,17 @@ QUOTES = {
     ],
     "chapters/11_ceiling.ipynb": ["already gains {fitted af} dB"],
     "README.md": [
-        "pairing gains about {fitted df} dB for decode-and-forward (DF) and {fitted af} dB"
+        "pairing gains {fitted df} dB for decode-and-forward (DF) and {fitted af} dB",
+        "pairing gains {EVA df} dB for DF and {EVA af} dB for AF",
+    ],
+    "chapters/article.ipynb": [  # The landing page has its abstract.
+        "pairing gains {fitted df} dB for decode-and-forward (DF) relays and {fitted af} dB",
+        "pairing gains {fitted df} dB for DF and {fitted af} dB for AF",
+        "it gains {EVA df} dB for DF and {EVA af} dB for AF",
+        "| Fitted channel, DF | {fitted df} | {fitted df total} | {fitted df node} |",
+        "| Fitted channel, AF | {fitted af} | {fitted af total} | {fitted af node} |",
+        "| EVA, DF | {EVA df} | {EVA df total} | {EVA df node} |",
+        "| EVA, AF | {EVA af} | {EVA af total} | {EVA af node} |",
     ],
 }
 NUMBER = r"(\d+(?:\.\d+)?(?: ± \d+\.\d+)?)"
