@@ -209,6 +209,7 @@ def estimate(statistic: Callable[..., ArrayLike], *sweeps: Sweep) -> Estimate:
     The interval is a jackknife: the statistic is recomputed with each of 40 groups of draws
     left out in turn. It therefore allows for the draws that curves and sweeps share. A sweep
     on given ``gains`` shares its draws with another only if both have the same number of them.
+    The statistic must read each sweep from its arguments: any other counts as a constant.
 
     Examples:
         >>> from relaycore import sweep

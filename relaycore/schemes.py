@@ -163,7 +163,8 @@ class Experiment:
             if answer.relaying != self.relaying:
                 _checks.warn(
                     f"a scheme returns a Solution for {answer.relaying}, but the sweep scores it "
-                    f"as {self.relaying}; give both the same relaying, or return (paths, power)"
+                    f"as {self.relaying}; give both the same relaying. If you mean them to differ, "
+                    "return (paths, power)"
                 )
             return answer.paths, answer.power
         if not isinstance(answer, tuple | list) or len(answer) != 2:

@@ -21,6 +21,12 @@ def test_af_plot_has_both_bounds_and_needs_no_colour():
     assert_allclose(ax.lines[0].get_ydata(), result["sorted/high-snr/bound"])
 
 
+def test_a_scheme_under_a_label_of_ones_own_is_drawn_without_the_papers_bound():
+    chain = {"hops": 3, "channels": 4, "taps": 2, "draws": 5, "seed": 0, "relaying": "af"}
+    ax = plot_rates(sweep([0, 10], schemes={"rule": "sorted/high-snr"}, **chain))
+    assert [line.get_label() for line in ax.lines] == ["rule"]
+
+
 def test_several_sweeps_are_read_at_one_snr():
     results = [sweep([0, 10], hops=m, channels=4, taps=2, draws=10, seed=0) for m in (2, 3)]
     ax = plot_rates(results, [2, 3], "Hops", snr_db=10)

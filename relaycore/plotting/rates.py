@@ -42,8 +42,9 @@ def plot_rates(
     width: float | None = None,
     **settings: Any,
 ) -> Axes:
-    """Plot each scheme's rate with its 95% band, and bound (33) with each high-SNR scheme.
+    """Plot each scheme's rate with its 95% band.
 
+    A high-SNR scheme comes with bound (33), unless you gave it a label of your own.
     In a figure under 5 inches wide, the type is 8 points and the legend stands above the axes.
 
     Args:
@@ -130,14 +131,14 @@ def _curve_styles(result: Sweep) -> dict[Label, dict[str, Any]]:
     styles: dict[Label, dict[str, Any]] = {}
     for index, scheme in enumerate(result.schemes):
         look = {"color": COLOURS[index % len(COLOURS)], "marker": _MARKERS[index % len(_MARKERS)]}
-        subject, label, dash = str(scheme), str(scheme), DASHES[index % len(DASHES)]
+        label, dash = str(scheme), DASHES[index % len(DASHES)]
         pairing, _, allocation = result._names.get(scheme, "").partition("/")
         if scheme == f"{pairing}/{allocation}":  # It has no label of the caller's.
             subject, dash = _PAIRING_NAMES[pairing], _POWER_DASHES[allocation]
             label = f"{subject}, {_POWER_NAMES[allocation]} power"
-        if allocation == "high-snr":
-            hollow = {"linestyle": ":", "linewidth": 1.2, "markerfacecolor": "white"}
-            styles[f"{scheme}/bound"] = {"label": f"{subject}, bound (33)", **look, **hollow}
+            if allocation == "high-snr":
+                hollow = {"linestyle": ":", "linewidth": 1.2, "markerfacecolor": "white"}
+                styles[f"{scheme}/bound"] = {"label": f"{subject}, bound (33)", **look, **hollow}
         styles[scheme] = {"label": label, "linestyle": dash, **look}
     return styles
 

@@ -62,10 +62,18 @@ def test_the_scorecard_opens_on_the_tally_of_its_rows_and_on_what_failed(read):
         for link, verdict in row.findall(rows):
             assert column(verdict) != "fails" or f"({link})" in opening
 
-    summary = "Of {} claims about [^,]*, {} reproduce, {} hold only under conditions, and {} do not"
+    summary = "Of {} claims about [^,]*, {} reproduce, {} hold only under conditions, and {} fail"
     for page in ("README.md", "chapters/article.ipynb"):  # They repeat that of the simulations.
         text = " ".join(read(page).split())
         assert set(re.findall(summary.format(*[r"(\d+)"] * 4), text)) == {tuple(map(str, counts))}
+
+
+def test_the_claims_in_the_article_are_rows_of_the_scorecard(read, notebooks):
+    text = "\n".join(cell.source for cell in notebooks["article"].cells)
+    rows = re.findall(r"^(\| \[.*#check-.* dB) \|$", text, re.M)
+    assert rows
+    for row in rows:
+        assert row in read("chapters/scorecard.md")
 
 
 def test_each_figure_has_its_own_number_and_anchor(notebooks):
