@@ -67,8 +67,9 @@ def bound_boxes(snr: Floats, boxes: Boxes, best: Best) -> tuple[Boxes, Mixture]:
         must_cut = _cannot_close(point, gap=bound - best.rate[network])
         if must_cut.any():
             _record(mixture, todo[must_cut], only(offers, must_cut), point.time[..., must_cut])
-        setbacks[todo] += point.products > least_products[todo]
-        least_products[todo] = np.minimum(least_products[todo], point.products)
+        products = np.where(_far_overdrawn(point), np.nan, point.products)
+        setbacks[todo] += products > least_products[todo]
+        least_products[todo] = np.fmin(least_products[todo], products)
         circling = setbacks[todo] >= _MAX_SETBACKS
         going = best.could_be_beaten(network, bound) & ~must_cut & ~circling
         if not going.any():
@@ -89,11 +90,13 @@ def _charge_fees(offers: Offers, edge: Floats, fee: Floats) -> tuple[Offers, Fla
 
 
 def _cannot_close(point: Point, gap: Floats) -> Flags:
-    """Say where better prices would not close the gap, as D can fall by about ``products``.
+    """Say where better prices would not close the gap, as D can fall by about ``products``."""
+    return (point.products <= 0.1 * gap) & ~_far_overdrawn(point)
 
-    That estimate fails while anything is far overdrawn, since its price may be far too low.
-    """
-    return (point.products <= 0.1 * gap) & (point.spare.min(0) > -1)
+
+def _far_overdrawn(point: Point) -> Flags:
+    """Say where a price may be far too low. There ``products`` does not measure progress."""
+    return ~(point.spare.min(0) > -1)
 
 
 def _undecided(boxes: Boxes, quotas: int) -> Mixture:

@@ -138,6 +138,7 @@ def ordered_by_first_hop(snr, path, compare=af_boxes._compare_paths):
     return compare(snr[:1], path)
 
 
+@pytest.mark.filterwarnings("ignore:.*stopped short")  # A broken search may well do so.
 @pytest.mark.parametrize(
     "fault",
     [
