@@ -34,7 +34,7 @@ def test_every_link_leads_to_a_copy_and_its_anchor(copies):
     links = [
         (name, link)
         for name, notebook in copies.items()
-        for link in re.findall(r"\]\((?!https://)([^) ]*[.#][^) ]*)\)", prose(notebook))
+        for link in re.findall(r"\]\((?!https?://)([^) ]*[.#][^) ]*)\)", prose(notebook))
     ]
     assert len(links) > 100
     for name, link in links:

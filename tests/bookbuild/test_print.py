@@ -214,7 +214,7 @@ def test_both_entries_lead_to_their_source(tmp_path, monkeypatch, style, address
     assert "Warning" not in (tmp_path / "paper.blg").read_text()
     text = "".join(text_of(tmp_path / "paper.pdf").split())
     works = re.split(r"\[\d\]", text)
-    assert "Preprint,arXiv:1010.4920" in page_with("Hajiaghayi", works)
+    assert "Preprint,arXiv:1010.4920" in page_with("BenLiang" if style == "plain" else "B.L", works)
     book = page_with("SortingtheRelayChain", works)
     assert f"Version{__version__}" in book and (address or "packagerelaycore") in book
     assert "[1,Fig.4]" in text and "[2,Fig.4]" in text

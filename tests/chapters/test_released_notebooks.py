@@ -31,10 +31,14 @@ def released_notebooks():
 
 
 def short_hunt(margin, shape, **options):
-    """The real search, less what no parameter shrinks: the optimiser, and a large case's grid."""
-    options["generations"] = 0
-    if prod(shape) > 6:
-        options["grid"] = ()
+    """The real search, less what no parameter shrinks: the optimiser, and a large case's grid.
+
+    A control keeps both, since it must find its counterexample.
+    """
+    if options.get("title") != "Control":
+        options["generations"] = 0
+        if prod(shape) > 6:
+            options["grid"] = ()
     return hunt(margin, shape, **options)
 
 
