@@ -24,7 +24,7 @@ jobs:
         with:
           python-version: "3.11"
       - name: Run every check, and build the site with its PDF
-        run: bash .ci/run
+        run: PYTHON=python3 bash .ci/run
       - run: test -s _build/html/relaycore.pdf && test -s _build/html/article.pdf
       - uses: actions/upload-pages-artifact@v5
         with:

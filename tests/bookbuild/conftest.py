@@ -164,7 +164,8 @@ def small_site(built_book):
 def browser():
     from playwright.sync_api import sync_playwright
 
-    program = shutil.which(os.environ.get("CHROMIUM", "chromium"))
+    usual = shutil.which("chromium-headless-shell") or "chromium"  # The first is the faster.
+    program = shutil.which(os.environ.get("CHROMIUM", usual))
     assert program, "install Chromium, or name it in the CHROMIUM variable"
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=program, args=OFFLINE)

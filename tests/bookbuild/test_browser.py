@@ -12,6 +12,17 @@ from bookbuild.cells import code_cells, tags
 from relaycore import solve
 
 NAMES = sorted(path.stem for path in CHAPTERS.glob("*.ipynb"))
+TITLE = r"(?m)^# (.*)"
+# Reads a notebook into a model, as opening it does, and says whether the app finds it unedited.
+LOAD = f"""async (path) => {{
+    const {{ stamp }} = await (await fetch("../book.json")).json();
+    const {{ fingerprint }} = await import(`../book/${{stamp}}/editions.js`);
+    const {{ content }} = await jupyterapp.serviceManager.contents.get(path, {{ content: true }});
+    const model = new ({PANEL}.model.constructor)();
+    model.fromJSON(content);
+    const notebook = model.toJSON();
+    return [JSON.stringify(notebook), fingerprint(notebook) === notebook.metadata.book.cells];
+}}"""
 
 
 @pytest.fixture
@@ -49,15 +60,29 @@ def figures(cells):
 
 
 @pytest.mark.site
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", ["index", "article", "lab"])
 def test_the_link_opens_its_notebook(reader, notebooks, name):
     follow_link(reader, name)
-    title = re.search(r"^# (.*)", notebooks[name].cells[0].source, re.M)[1]
+    title = re.search(TITLE, notebooks[name].cells[0].source)[1]
     reader.page.locator(".jp-Notebook h1", has_text=title).wait_for()
     assert reader.page.evaluate(f"{PANEL}.context.path") == f"{name}.ipynb"
     assert "edited" not in reader.bar()
     assert f'book_site = "{reader.site}"' in reader.notebook().cells[0].source
     assert all(address.startswith(pyodide.PUBLISHER) for address in reader.outside)
+
+
+@pytest.mark.site
+def test_every_page_links_a_notebook_that_the_app_takes_as_unedited(reader, notebooks):
+    """As above, for all notebooks, with one start of the app."""
+    follow_link(reader, "index")
+    for name in NAMES:
+        page = (BUILD / f"html/chapters/{name}.html").read_text("utf-8")
+        assert f'href="../lite/notebooks/index.html?path={name}.ipynb' in page
+        text, unedited = reader.page.evaluate(LOAD, f"{name}.ipynb")
+        notebook = nbformat.reads(text, 4)
+        assert unedited, name
+        assert f'book_site = "{reader.site}"' in notebook.cells[0].source
+        assert notebook.cells[1].source.count(re.search(TITLE, notebooks[name].cells[0].source)[0])
 
 
 @pytest.mark.site

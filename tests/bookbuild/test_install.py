@@ -53,7 +53,7 @@ def test_the_readme_example_runs(root, tmp_path, python, install, source):
     installed = {
         line.split("==")[0] for line in python("-m", "pip", "list", "--format=freeze").split()
     }
-    assert installed - {"pip"} == {"numpy", "relaycore", "scipy"}
+    assert installed - {"pip"} == {"numpy", "relaycore", "scipy", "tqdm"}
     assert str(tmp_path) in python("-c", "import relaycore; print(relaycore.__file__)")
     shutil.copy(root / "README.md", tmp_path)
     assert "Test passed" in python("-W", "error", "-m", "doctest", "-v", "README.md")

@@ -39,9 +39,16 @@ CUT_SHORT = """() => [...document.querySelectorAll("article mjx-math")].flatMap(
 })"""
 NEEDLESS_STOPS = """() => [...document.querySelectorAll("mjx-container")]
   .filter((box) => box.tabIndex >= 0 && box.scrollWidth <= box.clientWidth).length"""
-# The first rule is off by default. The parts of a typeset formula are many, and are only glyphs.
+# The first rule is off by default. The parts of a typeset formula are many, and are only glyphs,
+# so an empty box of the same size takes their place.
 AXE = """async () => {
   const rules = { "label-content-name-mismatch": { enabled: true } };
+  for (const [formula, { width, height }] of [...document.querySelectorAll("mjx-math")].map(
+    (each) => [each, each.getBoundingClientRect()],
+  )) {
+    Object.assign(formula.style, { width: `${width}px`, height: `${height}px` });
+    formula.replaceChildren();
+  }
   const context = { exclude: ["mjx-math", "mjx-assistive-mml"] };
   const { violations } = await axe.run(context, { rules, resultTypes: ["violations"] });
   return violations
@@ -115,7 +122,7 @@ def check_links(page, site):
     for path, anchor in map(urldefrag, inside):
         content = (BUILD / "html" / unquote(urlsplit(path).path)).read_bytes()
         assert not anchor or f'id="{anchor}"'.encode() in content, f"{path}#{anchor}"
-    assert all(link.startswith((site, "https://")) for link in links)
+    assert all(link.startswith((site, "https://", "http://journal.telfor.rs/")) for link in links)
 
 
 @pytest.mark.parametrize("view", VIEWS)

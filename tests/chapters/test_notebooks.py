@@ -33,23 +33,7 @@ CHANGED = {
     "TAPS": 4,
     "TOTAL_POWER": 50,
 }
-CHANGED_AGAIN = CHANGED | {
-    "CHANNELS": 8,
-    "CSV_FILE": "yours.csv",
-    "DRAWS": 50,
-    "ECHOES": 6,
-    "EXAMPLE": [[9, 5], [4, 6], [1, 3]],
-    "GAINS": [[3, 1], [2, 5]],
-    "HOPS": 2,
-    "ITERATIONS": 100,
-    "NETWORKS": 3,
-    "NODE_POWER": 2,
-    "RELAYING": "df",
-    "SEED": 3,
-    "SNR_DB": 15,
-    "TAPS": 2,
-    "TOTAL_POWER": 3,
-}
+CHANGED_AGAIN = CHANGED | {"CSV_FILE": "yours.csv"}  # For what has no range.
 every_notebook = pytest.mark.parametrize("name", NAMES)
 
 
@@ -135,35 +119,29 @@ def test_checks_are_folded_but_never_removed(notebooks, name):
 
 @every_notebook
 def test_runs_elsewhere_and_redraws_with_other_parameters(notebooks, name, tmp_path):
-    """Run it all; change the parameters and rerun the figures alone; then run it all again."""
+    """Run it all at the bottom of every range; change the parameters and rerun the figures alone;
+    then run it all again."""
     first, *rest = code_cells(notebooks[name])
+    allowed = ranges(rest[0])
+    # A file's name, shape and so on have no range: `read_gains` refuses them itself.
+    assert set(allowed) == set(names_in(first)) - set(first.metadata.get("unranged", []))
+    lowest = assigning({name: values.ends()[0] for name, values in allowed.items()})
     figures = [cell for cell in rest if "mystnb" in cell.metadata]
-    once, again = changed(first, 0), changed(first, 1)
+    other = changed(first, 0)
     # The figures go backwards, so that none can lean on an earlier one.
-    stages = [[once, *rest], [again, *figures[::-1]], [again, *rest] if figures else []]
+    stages = [[changed(first, 1), lowest, *rest], [other, *figures[::-1]], [other, *rest]]
     # As a spreadsheet saves it: with a byte-order mark and Windows line ends.
     (tmp_path / "mine.csv").write_bytes(b"\xef\xbb\xbf1,2.5,0\r\n4,1e-3,6\r\n")
     (tmp_path / "yours.csv").write_bytes(b"3,0.5,1\n2,7,0.25\n")
     ran = iter(execute(numbered(chain(*stages)), tmp_path).cells)
-    whole, redrawn, afresh = (list(islice(ran, len(stage))) for stage in stages)
+    bottom, redrawn, afresh = (list(islice(ran, len(stage))) for stage in stages)
 
-    assert [cell.outputs for cell in whole] != [cell.outputs for cell in (first, *rest)]
+    shown = [output.get("data", {}) for cell in bottom for output in cell.outputs]
+    assert not re.search(r"\bnan\b", " ".join(data.get("text/plain", "") for data in shown))
+    assert [cell.outputs for cell in afresh] != [cell.outputs for cell in (first, *rest)]
     assert len(images(redrawn)) == len(figures)
     for cell, alone, in_order in zip(figures, images(redrawn)[::-1], images(afresh), strict=True):
         assert alone == in_order, f"this figure keeps old parameters:\n{cell.source}"
-
-
-@every_notebook
-def test_runs_with_every_parameter_at_the_bottom_of_its_range(notebooks, name, tmp_path):
-    first, *rest = code_cells(notebooks[name])
-    allowed = ranges(rest[0])
-    # A file's name, shape and so on have no range: `read_gains` refuses them itself.
-    free = set(first.metadata.get("unranged", []))
-    assert set(allowed) == set(names_in(first)) - free
-    lowest = assigning({name: values.ends()[0] for name, values in allowed.items()})
-    ran = execute(numbered([first, lowest, *rest]), tmp_path)
-    shown = [output.get("data", {}) for cell in ran.cells for output in cell.outputs]
-    assert not re.search(r"\bnan\b", " ".join(data.get("text/plain", "") for data in shown))
 
 
 def test_nbval_fails_on_a_wrong_stored_number(notebooks, root, tmp_path):

@@ -58,4 +58,5 @@ def test_a_released_notebook_runs(revision, tmp_path, monkeypatch, capsys):
         for number, source in enumerate(rest, 2):
             exec(compile(source, f"<code cell {number} of {revision}>", "exec"), names)
     plt.close("all")
+    names.clear()  # A temporary folder warns as it goes, and must not do so in a later test.
     assert "**fails**" not in capsys.readouterr().out  # Early notebooks say so, and do not assert.
