@@ -57,9 +57,12 @@ if __name__ == "__main__":
     # asyncio answers Ctrl+C by cancelling its tasks, which ends their kernels.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
+    reason = ""
     try:
         asyncio.run(run_all([(Path(a), Path(b)) for a, b in json.loads(sys.argv[1])]))
     except* FaultyCell as faults:
-        raise BuildError("\n".join(map(str, faults.exceptions))) from None
+        reason = "\n".join(map(str, faults.exceptions))
     except* KeyboardInterrupt:
-        raise BuildError("The notebooks were stopped.") from None
+        reason = "The notebooks were stopped."
+    if reason:  # Raised inside `except*`, it would get a traceback on Python 3.11.2.
+        raise BuildError(reason)

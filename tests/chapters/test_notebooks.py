@@ -125,7 +125,8 @@ def test_runs_elsewhere_and_redraws_with_other_parameters(notebooks, name, tmp_p
     allowed = ranges(rest[0])
     # A file's name, shape and so on have no range: `read_gains` refuses them itself.
     assert set(allowed) == set(names_in(first)) - set(first.metadata.get("unranged", []))
-    lowest = assigning({name: values.ends()[0] for name, values in allowed.items()})
+    fixed = {name for name, (a, b) in first.metadata.get("try", {}).items() if a == b}
+    lowest = assigning({name: allowed[name].ends()[0] for name in allowed.keys() - fixed})
     figures = [cell for cell in rest if "mystnb" in cell.metadata]
     other = changed(first, 0)
     # The figures go backwards, so that none can lean on an earlier one.
