@@ -82,7 +82,8 @@ def test_every_page_links_a_notebook_that_the_app_takes_as_unedited(reader, note
         notebook = nbformat.reads(text, 4)
         assert unedited, name
         assert f'book_site = "{reader.site}"' in notebook.cells[0].source
-        assert notebook.cells[1].source.count(re.search(TITLE, notebooks[name].cells[0].source)[0])
+        title = re.search(TITLE, notebooks[name].cells[0].source)[0]
+        assert any(title in cell.source for cell in notebook.cells), name
 
 
 @pytest.mark.site

@@ -50,6 +50,8 @@ AXE = """async () => {
     formula.replaceChildren();
   }
   const context = { exclude: ["mjx-math", "mjx-assistive-mml"] };
+  const isLanding = location.pathname.endsWith("/index.html");
+  if (!isLanding) context.exclude.push("nav.bd-links"); // Every page has the same contents.
   const { violations } = await axe.run(context, { rules, resultTypes: ["violations"] });
   return violations
     .filter((rule) => ["serious", "critical"].includes(rule.impact) || rule.id === "region")
