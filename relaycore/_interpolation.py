@@ -44,11 +44,12 @@ def too_coarse(grid: Floats, curve: Floats, at: float, draws: int, may_jump: boo
         return True
     if not may_jump:
         return False
-    # A jump within the step makes the other points miss either end by half of its size.
+    # A jump makes a cubic through the other points miss one of the four nearest by at least a
+    # third of the jump's part within the step, even if it is spread across an end of the step.
     slope = (curve[right] - curve[right - 1]) / step
-    for end in np.clip([right - 1, right], 1, len(grid) - 2):
-        predicted = _spline(np.delete(grid, end), np.delete(curve, end))(grid[end])
-        if abs(predicted - curve[end]) / slope > ACCURACY_DB / 2:
+    for point in np.clip(range(right - 2, right + 2), 1, len(grid) - 2):
+        predicted = _spline(np.delete(grid, point), np.delete(curve, point))(grid[point])
+        if abs(predicted - curve[point]) / slope > ACCURACY_DB / 3:
             return True
     return False
 

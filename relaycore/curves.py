@@ -148,8 +148,8 @@ class Sweep:
         Warns:
             UserWarning: If a curve is read within a step of the SNRs that is too long to give
                 0.1 dB. A step may be 4 dB, or 1 dB on fewer than ten draws. A function's curve
-                can jump, so there the other points must also predict each end of the step
-                within 0.05 dB. The rule is tested, and is no proven bound.
+                can jump, so there the other points must also predict each of the four nearest
+                within a third of 0.1 dB. The rule is tested, and is no proven bound.
         """
         grid, at = self.snr_db, _checks.finite(snr_db, "snr_db")
         rows = np.array([grid, self[better], self[worse]])

@@ -72,6 +72,26 @@ def test_a_scheme_that_changes_its_mind_is_within_a_tenth_of_a_db_or_called_coar
     assert missed and quiet
 
 
+@pytest.mark.parametrize("size_db", [0.25, 0.3, 0.4, 0.6])
+def test_a_change_spread_across_a_swept_point_is_within_a_tenth_of_a_db_or_called_coarse(size_db):
+    def withheld_db(snr_db):
+        return np.interp(snr_db, [11.6, 12.6], [size_db, 0])
+
+    def thrifty(gains, budget):
+        each = budget / gains.size
+        power = each * 10 ** (-withheld_db(10 * np.log10(each)) / 10)
+        return np.argsort(-gains, axis=1), np.full(gains.shape, power)
+
+    schemes = {"mine": thrifty, "full": "sorted/uniform"}
+    result, missed = sweep(range(0, 31, 3), schemes=schemes, draws=10, seed=0, **SMALL), 0
+    for snr_db in np.arange(6, 18, 0.1):
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            error = abs(result.gain_db("mine", "full", snr_db) + withheld_db(snr_db))
+        assert error < 0.1 or caught
+        missed += error >= 0.1
+    assert missed
+
+
 def test_one_network_needs_a_finer_grid_than_many():
     gains, pair = rayleigh_gains(100, 4, 4, taps=4, seed=0), ("sorted/uniform", "none/uniform")
     grid = range(-12, 31, 4)
