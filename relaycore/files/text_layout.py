@@ -133,7 +133,8 @@ def _take_header_of_numbers(layout: Layout, header: bool | None) -> None:
     if has_names and layout.header and ", " in layout.header.text and ", " not in top.text:
         has_names = headings.one_family(layout.names[1:])  # Or else it is a title with commas.
     if header is False and has_names:
-        raise ValueError(f"header=False, but the row above line {top.number} holds only words")
+        doubt = f"header=False, but the row above line {top.number} is words, so it is left out"
+        layout.doubts.append(Doubt(doubt))
     if header and not rest and top.number == 1:
         raise ValueError("header=True, but it has only one row")
     if header is False or not rest:

@@ -49,7 +49,6 @@ def test_a_file_past_the_limit_is_refused(folder):
         (PLAIN, {"shape": 12}, r"shape must be \(hops, channels\)"),
         (PLAIN, {"quantity": "volts"}, "unknown quantity"),
         (PLAIN, {"db": "yes"}, "db must be True or False"),
-        ("a,b,c,d\n" + PLAIN, {"header": False}, "header=False, but"),
         ("3,1,4", {"header": True}, "header=True, but"),
         (LONG.to_csv(), {"hop_axis": 1}, "drop hop_axis"),
         (LONG.to_csv(), {"channel_axis": 0}, "drop hop_axis"),

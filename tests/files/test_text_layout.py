@@ -162,3 +162,9 @@ def test_a_bare_table_is_read_back_or_questioned(read, gains, sep, encoding):
 
 def test_a_title_with_a_word_for_each_column_is_still_a_title(read):
     assert_gains(read("Gains of the chain\n" + PLAIN, **LINEAR))
+
+
+def test_names_above_a_table_said_to_have_no_header_are_left_out_aloud(read):
+    with pytest.warns(UserWarning, match="header=False, but .* left out"):
+        assert_array_equal(read("a,b,c,d\n" + PLAIN, header=False), GAINS)
+    assert_array_equal(read("a,b,c,d\n" + PLAIN, header=False, shape=(3, 4)), GAINS)
