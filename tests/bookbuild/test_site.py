@@ -37,6 +37,8 @@ CUT_SHORT = """() => [...document.querySelectorAll("article mjx-math")].flatMap(
   }
   return [];
 })"""
+CLIPPED_OUTPUTS = """() => [...document.querySelectorAll(".cell_output pre")]
+  .filter((box) => box.scrollWidth > box.clientWidth + 2).map((box) => box.innerText)"""
 NEEDLESS_STOPS = """() => [...document.querySelectorAll("mjx-container")]
   .filter((box) => box.tabIndex >= 0 && box.scrollWidth <= box.clientWidth).length"""
 # The first rule is off by default. The parts of a typeset formula are many, and are only glyphs,
@@ -133,6 +135,7 @@ def test_page_renders_is_accessible_and_its_links_lead_somewhere(visit, site, ax
     page = visit(name, view)
     check_links(page, site)
     assert page.get_attribute("html", "data-theme") == VIEWS[view][1]
+    assert view == "phone" or page.evaluate(CLIPPED_OUTPUTS) == []
     unfold(page)
 
     assert not re.findall(
@@ -142,6 +145,7 @@ def test_page_renders_is_accessible_and_its_links_lead_somewhere(visit, site, ax
         page.locator("mjx-merror, mjx-mtext[style*='red'], .math:not(:has(mjx-container))").count()
         == 0
     )
+    assert page.locator("mjx-c.mjx-c5C").count() == 0  # A backslash, typeset as it stands.
     assert page.evaluate(CUT_OFF) == 0
     assert page.locator(".traceback, .stderr").count() == 0
     assert "Traceback" not in page.inner_text("article")
