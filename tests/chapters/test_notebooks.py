@@ -18,7 +18,6 @@ NAMES = sorted(path.stem for path in Path(__file__).parents[2].glob("chapters/*.
 CHANGED = {
     "CASES": 3000,
     "CHANNELS": 12,
-    "CSV_FILE": "mine.csv",
     "DRAWS": 80,
     "ECHOES": 2,
     "EXAMPLE": [[2, 5], [1, 6], [8, 3]],
@@ -33,7 +32,6 @@ CHANGED = {
     "TAPS": 4,
     "TOTAL_POWER": 50,
 }
-CHANGED_AGAIN = CHANGED | {"CSV_FILE": "yours.csv"}  # For what has no range.
 every_notebook = pytest.mark.parametrize("name", NAMES)
 
 
@@ -49,10 +47,9 @@ def assigning(values):
     return nbformat.v4.new_code_cell("\n".join(f"{name} = {x!r}" for name, x in values.items()))
 
 
-def changed(parameters, turn):
+def changed(parameters):
     """A cell with other values: the usual ones, or those under `try` in the cell's metadata."""
-    own = {name: pair[turn] for name, pair in parameters.metadata.get("try", {}).items()}
-    values = (CHANGED, CHANGED_AGAIN)[turn] | own
+    values = CHANGED | parameters.metadata.get("try", {})
     return assigning({name: values[name] for name in names_in(parameters)})
 
 
@@ -103,7 +100,7 @@ def test_the_checks_on_the_prose_are_switched_on(notebooks, name):
         names = {}
         exec(f"{first.source}\n{ast.unparse(switch)}", names)
         assert names["published"]() is True
-        exec(changed(first, 0).source, names)
+        exec(changed(first).source, names)
         assert names["published"]() is False
 
 
@@ -125,15 +122,14 @@ def test_runs_elsewhere_and_redraws_with_other_parameters(notebooks, name, tmp_p
     allowed = ranges(rest[0])
     # A file's name, shape and so on have no range: `read_gains` refuses them itself.
     assert set(allowed) == set(names_in(first)) - set(first.metadata.get("unranged", []))
-    fixed = {name for name, (a, b) in first.metadata.get("try", {}).items() if a == b}
+    fixed = set(first.metadata.get("try", {}))
     lowest = assigning({name: allowed[name].ends()[0] for name in allowed.keys() - fixed})
     figures = [cell for cell in rest if "mystnb" in cell.metadata]
-    other = changed(first, 0)
+    other = changed(first)
     # The figures go backwards, so that none can lean on an earlier one.
-    stages = [[changed(first, 1), lowest, *rest], [other, *figures[::-1]], [other, *rest]]
+    stages = [[other, lowest, *rest], [other, *figures[::-1]], [other, *rest]]
     # As a spreadsheet saves it: with a byte-order mark and Windows line ends.
     (tmp_path / "mine.csv").write_bytes(b"\xef\xbb\xbf1,2.5,0\r\n4,1e-3,6\r\n")
-    (tmp_path / "yours.csv").write_bytes(b"3,0.5,1\n2,7,0.25\n")
     ran = iter(execute(numbered(chain(*stages)), tmp_path).cells)
     bottom, redrawn, afresh = (list(islice(ran, len(stage))) for stage in stages)
 
