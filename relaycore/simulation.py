@@ -168,8 +168,10 @@ def _run(
                 yield submitted.popleft().result()
         while submitted:
             yield submitted.popleft().result()
-    finally:  # After an error or Ctrl-C, leave the executor no work.
-        for future in submitted:
+    finally:
+        # After an error or Ctrl-C, cancel all but the last block. Python 3.11.2's process pool
+        # can hang as it shuts down, if the last job that it was given is a cancelled one.
+        for future in list(submitted)[:-1]:
             future.cancel()
 
 

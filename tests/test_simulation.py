@@ -1,10 +1,11 @@
 import re
 import tracemalloc
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import nullcontext
 from functools import partial
 from itertools import product
 from multiprocessing import get_context
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -137,6 +138,23 @@ def test_an_executor_gives_the_same_numbers(pool, monkeypatch):
     for label in schemes:
         assert_array_equal(shared.rates(label), alone.rates(label))
         assert_array_equal(shared.rate(label), alone.rate(label))
+
+
+def test_an_error_cancels_every_waiting_block_but_the_last():
+    """Some process pools never shut down if their last job is cancelled."""
+    futures = []
+
+    def submit(*job):
+        futures.append(Future())
+        if len(futures) == 1:
+            futures[0].set_exception(ValueError("the first block failed"))
+        return futures[-1]
+
+    with pytest.raises(ValueError, match="the first block failed"):
+        sweep(0, hops=4, channels=64, taps=8, draws=5000, executor=SimpleNamespace(submit=submit))
+    _, *waiting, last = futures
+    assert waiting and all(future.cancelled() for future in waiting)
+    assert not last.cancelled()
 
 
 def greedy(gains, budget):
