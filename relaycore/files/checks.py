@@ -52,10 +52,13 @@ def check_orientation(table: Table, shape: tuple[int, int] | None) -> list[Diagn
     cure = f"before you set hop_axis, {table.how_to_pick()}"
     if len(columns) == 1 or (alike and any(columns)):
         cure = "pass hop_axis=1 if each column is a hop, or hop_axis=0 if each row is"
+    # "ch 36" and "hop 1 SNR" are beyond doubt. "AP1 ch 36" and "node A ch1" are not.
+    bare = headings.one_family(rows) and headings.CHANNEL.fullmatch(headings.stem(rows[0]))
+    hop_columns = headings.numbered(columns, headings.HOP)
     if (
         headings.CHANNEL.fullmatch(table.corner)
-        or (headings.numbered(rows, headings.CHANNEL) and headings.one_family(rows))
-        or headings.numbered(columns, headings.HOP)
+        or (bare and headings.numbered(rows, headings.CHANNEL))
+        or (hop_columns and any(map(headings.ONE_HOP.search, columns)))
     ):
         return [Diagnostic(f"its rows seem to be channels; {cure}", fatal=True)]
     if headings.HOP.fullmatch(table.corner) or headings.numbered(columns, headings.CHANNEL):
@@ -63,6 +66,7 @@ def check_orientation(table: Table, shape: tuple[int, int] | None) -> list[Diagn
 
     # Nothing says which is which. But channels tend to be many, and to be numbered.
     suspect = all(map(headings.NUMERAL.search, rows)) and not headings.is_index(rows)
+    suspect = suspect or hop_columns
     if shape is None:
         suspect = suspect or (len(rows) > len(columns) and any(map(headings.stem, columns)))
     else:  # A stated shape settles this, unless it is square.
@@ -123,8 +127,6 @@ def _describe(table: Table, axis: Axis, size: int) -> str:
     """Say what was taken for the hops, or for the channels."""
     source = ("rows", "columns")[axis.number] if table.values.ndim == 2 else f"axis {axis.number}"
     names = [name[:30] for name in table.kept_names(axis)]
-    if len(names) > 8:
-        names[5:-2] = ["..."]
     if any(names):
-        source += f": {', '.join(names)}"
+        source += f": {', '.join(names if len(names) <= 8 else [*names[:5], '...', *names[-2:]])}"
     return f"{_count(axis, size)} ({source})"

@@ -13,6 +13,7 @@ INDEX = re.compile(r"index|idx|id|unnamed(: 0)?", re.I)
 _CHANNEL = r"(channel|ch|subcarrier|bin|tone|freq[a-z]*)s?"
 CHANNEL = re.compile(rf"{_CHANNEL}|({_CHANNEL}|f)?[\W_]{{0,2}}[kmg]?hz\W?", re.I)
 
+ONE_HOP = re.compile(rf"{HOP.pattern}[\W_]*\d", re.I)
 NUMERAL = re.compile(r"-?\d+(?:[.,]\d+)?(?:e[+-]?\d+)?")
 
 

@@ -112,15 +112,15 @@ def read_gains(
         if quantity == "iq":
             units.join_i_and_q(table)
 
-        found = []
-        if hop_axis is None and channel_axis is None:
-            found = _check_axes(table, kind, shape)
-        elif table.is_long and (hop_axis in (1, -1) or channel_axis in (0, -2)):
+        unstated = hop_axis is None and channel_axis is None
+        if table.is_long and (hop_axis in (1, -1) or channel_axis in (0, -2)):
             ignored.append("hop_axis" if hop_axis in (1, -1) else "channel_axis")
             hop_axis = channel_axis = None  # The header says which are the hops.
         hop_axis, channel_axis = _axes(table, hop_axis, channel_axis)
         hops = _axis(table, "hop", hop_axis, skip_hops)
         axes = hops, _axis(table, "channel", channel_axis, skip_channels)
+        can_be_swapped = unstated and kept(table.values, axes).size > 1
+        found = _check_axes(table, kind, shape) if can_be_swapped else []
         found += units.check_units(table, axes, db, quantity)
         warning = checks.report(table, axes, shape, found)
         gains = units.linear_gains(table, axes, db, quantity, noise)

@@ -60,6 +60,7 @@ def test_an_odd_table_warns_and_a_stated_shape_makes_it_an_error(read, text, mes
     "text",
     [
         "hop1 hop2 hop3\n" + savetxt(GAINS.T),
+        "SNR hop 1,SNR hop 2,SNR hop 3\n" + csv(GAINS.T),
         ",A,B,C\n" + each_line(csv(GAINS.T), "ch {n},{}"),
         "f/MHz,A,B,C\n" + each_line(csv(GAINS.T), "{n}{n},{}"),
     ],
@@ -68,6 +69,37 @@ def test_rows_that_are_headed_as_channels_are_refused(read, text):
     with pytest.raises(ValueError, match="rows seem to be channels; pass hop_axis=1"):
         read(text)
     assert_gains(read(text, hop_axis=1))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        each_line(PLAIN, "AP{n} ch{n}6,{}"),
+        each_line(PLAIN, "24{n}2 MHz uplink,{}"),
+        "hop gain 1,hop gain 2,hop gain 3,hop gain 4\n" + PLAIN,
+    ],
+)
+def test_headings_that_only_mention_the_other_axis_warn_and_are_read(read, text):
+    with pytest.warns(UserWarning, match="rows may be channels"):
+        assert_gains(read(text, **LINEAR))
+    assert_gains(read(text, shape=(3, 4), **LINEAR))
+
+
+@pytest.mark.parametrize(
+    "text, options",
+    [
+        ("hop,channel,gain\nA,ch1,2.5", {"skip_lines": 1}),
+        ("ch1,2.5", {}),
+        ("ch1,0,2.5", {"skip_channels": [0]}),
+    ],
+)
+def test_a_lone_gain_is_the_same_either_way_up(read, text, options):
+    assert_array_equal(read(text, **options, **LINEAR), [[2.5]])
+
+
+def test_many_unnamed_rows_are_not_listed_as_commas(read):
+    with pytest.raises(ValueError, match=r"12 hops \(rows\) and"):
+        read(PLAIN * 4, shape=(3, 4))
 
 
 @pytest.mark.parametrize(
