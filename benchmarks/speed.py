@@ -90,7 +90,10 @@ def own_scheme() -> str:
 
 
 def vectorized_scheme(pairing: str, snrs_db: range) -> str:
-    """Return the time of a trivial vectorized function, over that of the scheme that it copies."""
+    """Return the time of a trivial vectorized function, over that of the scheme that it copies.
+
+    The second figure is for the function's calls alone, which no sweep can avoid.
+    """
     in_line = np.tile(np.arange(16), (HOPS, 1))
 
     def mine(gains: np.ndarray, budget: float) -> tuple[np.ndarray, np.ndarray]:
@@ -102,8 +105,17 @@ def vectorized_scheme(pairing: str, snrs_db: range) -> str:
     swept = partial(sweep, snrs_db, schemes={"mine": mine}, vectorized=True, **chain)
     named = partial(sweep, snrs_db, schemes=[name], **chain)
     np.testing.assert_allclose(swept()["mine"], named()[name])
-    ours, theirs = seconds(swept, named)
-    return f"Vectorized, at {len(snrs_db)} SNRs: {ours / theirs:.2f} times as long as {name}"
+    blocks = np.split(rayleigh_gains(**chain), 10)
+
+    def calls() -> None:
+        for block, _ in product(blocks, snrs_db):
+            mine(block, 1)
+
+    ours, alone, theirs = seconds(swept, calls, named, repeats=15)
+    return (
+        f"Vectorized, at {len(snrs_db)} SNRs: {ours / theirs:.2f} times as long as {name}; "
+        f"the function alone, {alone / theirs:.2f}"
+    )
 
 
 def library_from(folder: Path) -> ModuleType:

@@ -142,19 +142,21 @@ class Experiment:
         """Check a function's answers for a block, and return their ``nats[draw, budget]``."""
         nats, last_paths = np.empty((len(block), len(self.budgets))), np.empty(0)
         row_starts = np.arange(0, block.size, block.shape[-1]).reshape(len(block), -1, 1)
+        snr = np.empty(block.swapaxes(0, 1).shape)  # [hop, draw, path], which is the fastest.
         for point, (paths, power) in enumerate(self._answers(label, function, first, block)):
             budget = self.budgets[point]
             try:
                 if not np.array_equal(paths, last_paths):  # Few pairings depend on the budget.
                     index = row_starts + _checks.pairing(block[0], paths)[1]
-                    index = index.swapaxes(0, 1).copy()  # [hop, draw, path], which is the fastest.
+                    index = index.swapaxes(0, 1).copy()
                     last_paths, paired = paths.copy(), block.take(index)
                 power = _budgets.feasible(power.astype(float, copy=False), budget, self.shared)
             except ValueError:
                 self._name_the_fault(label, paths, power, first, budget)
                 raise
-            end = _end_to_end(paired * power.take(index), self.relaying, axis=0)
-            nats[:, point] = np.log1p(end).sum(-1)
+            snr = power.take(index, out=snr, mode="clip")  # The default mode would make a copy.
+            snr *= paired
+            nats[:, point] = np.einsum("dn->d", np.log1p(_end_to_end(snr, self.relaying, axis=0)))
         return nats
 
     def _answers(

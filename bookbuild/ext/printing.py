@@ -17,6 +17,7 @@ SCREEN_ONLY = (
     *("explorers", "lab", "own_channels", "own_scheme", "conjecture"),
     *("exercises", "teaching", "api"),
 )
+_UNPRINTED = {"tag_hide-input", "tag_screen-only"}  # Of these cells, only the output is printed.
 
 
 def leave_out_screen_pages(tree: nodes.document) -> None:
@@ -80,12 +81,12 @@ def compact_audit(cell: nodes.container) -> None:
 
 
 def trim(cell: nodes.container) -> None:
-    """Leave out the code that the site folds, and the checks that only guard the prose."""
+    """Leave out code that is folded or only for copying, and checks that only guard the prose."""
     if "tag_audit" in cell["classes"] and only_guards(cell.next_node(nodes.literal_block).astext()):
         cell.clear()
     elif "tag_audit" in cell["classes"]:
         compact_audit(cell)
-    elif "cell_input" in cell["classes"] and "tag_hide-input" in cell.parent["classes"]:
+    elif "cell_input" in cell["classes"] and _UNPRINTED & set(cell.parent["classes"]):
         cell.parent.remove(cell)
 
 

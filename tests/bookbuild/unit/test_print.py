@@ -94,6 +94,7 @@ def printed(new_book):
         new_markdown_cell("A paragraph.\n\n" * 12),
         *(code(f"first_{n} = 1\n" + "middle = 2\n" * 17 + f"last_{n} = 3") for n in range(4)),
         code("published = bool", "hide-input"),
+        code("to_copy = 37\nprint(to_copy * 1001)", "screen-only"),
         code("# Check: our own prose.\nif published():\n    assert 1", "hide-cell", "audit"),
         box("Exercise 1.1", "exercise", "Multiply six by seven."),
         code("product = None  # Your turn.", "starter"),
@@ -142,6 +143,10 @@ def test_the_book_has_the_article_and_its_abstract_once(pages):
     assert "".join(pages).count("We sort again.") == 1
     assert re.search(r"1 +Model.*1\.1 +Rates", page_with("We sort again.", pages), re.S)
     assert "Gain in dB" in page_with("Table A.1.", pages)
+
+
+def test_of_a_cell_for_the_screen_only_the_output_is_printed(pages):
+    assert "37037" in "".join(pages) and "to_copy" not in "".join(pages)
 
 
 def test_the_book_leaves_out_guards_and_links_the_screens_pages(pages, printed):
