@@ -1,27 +1,13 @@
-"""For the experiments that ``sweep`` cannot run: complex responses, and means with intervals."""
+"""For the experiments that ``sweep`` cannot run: means with intervals."""
 
 from collections.abc import Mapping
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from relaycore._groups import Grouping
-from relaycore.channels import _scatter, _taps
+from relaycore._released import responses as responses  # Earlier notebooks import it from here.
 from relaycore.curves import Sweep
-
-
-def responses(
-    draws: int,
-    hops: int,
-    channels: int,
-    *,
-    rng: np.random.Generator,
-    taps: int | None = None,
-    profile: str | tuple[ArrayLike, ArrayLike] | None = None,
-) -> NDArray[np.complex128]:
-    """Draw the complex responses whose squared sizes ``rayleigh_gains`` returns."""
-    flat = _scatter(draws * hops, channels, *_taps(channels, taps, profile, None), rng)
-    return flat.reshape(draws, hops, channels)
 
 
 def mean_curves(snr_db: ArrayLike, rates: Mapping[str, ArrayLike], reuse: float = 3) -> Sweep:

@@ -55,10 +55,11 @@ def test_the_gain_of_a_long_chain_at_high_snr_matches_a_simulation_of_its_limit(
 
 @pytest.fixture(scope="module")
 def chapter(notebooks):
-    """The names that Chapter 11's open cells define."""
+    """The names that Chapter 11's open cells define, less its figures and its slow table."""
     names = {}
     for cell in notebooks["11_ceiling"].cells:
-        if cell.cell_type == "code" and not {"hide-input", "hide-cell"} & tags(cell):
+        is_open = cell.cell_type == "code" and not {"hide-input", "hide-cell"} & tags(cell)
+        if is_open and not any(call in cell.source for call in ("plt.show()", "table(")):
             exec(cell.source, names)
     return names
 

@@ -18,6 +18,8 @@ from bookbuild.running.runs import execute
 NOTEBOOKS = {path.stem: nbformat.read(path, 4) for path in sorted(CHAPTERS.glob("*.ipynb"))}
 FOLDED = {"hide-input", "hide-cell", "remove-input", "remove-cell"}
 PUBLIC = {"exact", "notebook", "plotting", "reference", "search"}  # The API page's modules.
+EXPERIMENTS = {"default_rng", "estimate", "rayleigh_gains", "subgradient", "sweep"}
+NUMBERED = [name for name in NOTEBOOKS if name[0].isdigit()]
 INVITING = [
     name
     for name, notebook in NOTEBOOKS.items()
@@ -51,6 +53,35 @@ def test_the_open_cells_need_no_folded_one_and_only_the_public_library(name):
                     assert parts[0] in public or is_the_labs_marker, path
 
 
+def called(node):
+    calls = (each.func for each in ast.walk(node) if isinstance(each, ast.Call))
+    return {ast.unparse(function).rpartition(".")[2] for function in calls}
+
+
+@pytest.mark.parametrize("name", NUMBERED)
+def test_apart_from_checks_no_folded_cell_runs_an_experiment(name):
+    experiments = set(EXPERIMENTS)
+    for cell in code_cells(NOTEBOOKS[name]):
+        tree = ast.parse(cell.source)
+        for node in tree.body:
+            if isinstance(node, ast.FunctionDef) and called(node) & experiments:
+                experiments.add(node.name)
+        if "hide-input" in tags(cell):
+            assert not called(tree) & experiments, cell.source
+
+
+@pytest.mark.parametrize("name", NUMBERED)
+def test_the_printed_code_needs_nothing_but_imports_from_the_screens(name):
+    code = []
+    for cell in code_cells(NOTEBOOKS[name]):
+        if "screen-only" in tags(cell):
+            body = ast.parse(cell.source).body
+            code += [ast.unparse(x) for x in body if isinstance(x, ast.Import | ast.ImportFrom)]
+        elif not tags(cell) & FOLDED:
+            code.append(cell.source)
+    assert not undefined_names("\n".join(code))
+
+
 @pytest.mark.parametrize("name", NOTEBOOKS)
 def test_a_readers_copy_has_no_guard_and_lacks_no_name(name):
     code = "\n".join(cell.source for cell in code_cells(without_guards(NOTEBOOKS[name])))
@@ -58,7 +89,7 @@ def test_a_readers_copy_has_no_guard_and_lacks_no_name(name):
     assert not undefined_names(f"from IPython.display import display\n{code}")
 
 
-@pytest.mark.parametrize("name", [name for name in NOTEBOOKS if name[0].isdigit()])
+@pytest.mark.parametrize("name", NUMBERED)
 def test_no_cell_of_a_chapter_needs_a_starter_which_the_reader_will_rewrite(name):
     cells = [cell for cell in code_cells(NOTEBOOKS[name]) if "starter" not in tags(cell)]
     code = "\n".join(cell.source for cell in cells)
