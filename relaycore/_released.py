@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from relaycore.book.parameters import Allowed, Number, OneOf, Whole
 from relaycore.channels import _scatter, _taps, rayleigh_gains
 from relaycore.rates import sum_rate
 
@@ -81,6 +80,8 @@ class Hop:
     staleness: float = 0
 
     def __post_init__(self) -> None:
+        from relaycore.book.parameters import Number  # Here, so that ``grade`` loads no ``book``.
+
         _hold(self, snr_db=Number(-10, 50), k_factor=Number(0, 1000), staleness=Number(0, 100))
 
 
@@ -96,6 +97,8 @@ class Link:
     power: str = "uniform"
 
     def __post_init__(self) -> None:
+        from relaycore.book.parameters import Number, OneOf, Whole
+
         listed = isinstance(self.hops, Sequence) and all(isinstance(x, Hop) for x in self.hops)
         if not (listed and 2 <= len(self.hops) <= _MOST_HOPS):
             raise ValueError(
@@ -124,7 +127,7 @@ class Link:
         return max(_FEWEST_DRAWS, round(usual / max(work, 1)))
 
 
-def _hold(record: Hop | Link, **allowed: Allowed) -> None:
+def _hold(record: Hop | Link, **allowed: Any) -> None:
     """Hold each named field to its range, and store it in its plain form."""
     for name, values in allowed.items():
         given = getattr(record, name)
