@@ -7,6 +7,7 @@ nbval compares it.
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from IPython.core.getipython import get_ipython
 from IPython.display import display
 
 from relaycore._markdown import markdown_table
@@ -27,8 +28,11 @@ class Verdict(NamedTuple):
 
 
 def say(text: str) -> None:
-    """Display Markdown."""
-    display({"text/markdown": text, "text/plain": text}, raw=True)
+    """Display Markdown. A plain script prints it."""
+    if get_ipython() is None:
+        print(text)
+    else:
+        display({"text/markdown": text, "text/plain": text}, raw=True)
 
 
 def show(*parts: object) -> None:

@@ -1,6 +1,8 @@
 """The tools that the chapters share, in ``relaycore.book``."""
 
 import csv
+import subprocess
+import sys
 from fractions import Fraction
 
 import numpy as np
@@ -102,3 +104,9 @@ def test_a_figure_has_its_points_listed_and_saved(channel, tap_grid, tmp_path, m
         )
         assert f"| {band.value[at]:.3f} |" in shown
         assert rest[3:] == ["af", "node", "3", "8", "2", tap_grid, "3", "100", "0"]
+
+
+def test_a_plain_script_prints_a_table_as_text():
+    script = "from relaycore.notebook import table; table(['a', 'b'], [[1, 2]])"
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert run.stdout.splitlines() == ["| a | b |", "| --- | --- |", "| 1 | 2 |"]
