@@ -34,7 +34,7 @@ document.addEventListener("DOMContentLoaded", () => explorers.start("sweep", (ro
     const rule = (rate) => `<path class="rule" d="M40 ${y(rate)}H356"/>${text(29, y(rate) + 4, rate)}`;
     return `${each([0, 1, 2, 3], rule)}${each([0, 6, 12, 18, 24, 30], (snr) => text(x(snr), 227, snr))}
       ${text(198, 246, "Average SNR (dB)")}
-      ${text(-112, 13, "Rate per channel (bit/s/Hz)", 'transform="rotate(-90)"')}`;
+      ${text(-112, 15, "Rate per channel (bit/s/Hz)", 'transform="rotate(-90)"')}`;
   }
 
   // From the sorted curve across to the unpaired one, and from both ends down to the axis.
