@@ -1,4 +1,4 @@
-"""The lab, typed in and run in Chromium."""
+"""The lab, filled in and run in Chromium."""
 
 import pytest
 from browser_tools import Reader, needs_pyodide, printed
@@ -6,24 +6,27 @@ from browser_tools import Reader, needs_pyodide, printed
 from bookbuild.content.cells import tags
 
 
-def type_answer(reader, code):
+def paste_answer(reader, code):
+    """Typed key by key, its lines would be indented twice, since the editor indents them too."""
     editor = reader.editor(code.splitlines()[0])
     editor.press("ControlOrMeta+a")
-    reader.page.keyboard.insert_text(code)
+    reader.page.evaluate("(code) => navigator.clipboard.writeText(code)", code)
+    reader.page.keyboard.press("ControlOrMeta+v")
+    assert reader.cell(code.splitlines()[0]).source == code
 
 
 @pytest.mark.pyodide
 @needs_pyodide
 def test_the_lab_can_be_done_in_a_browser_and_survives_an_endless_loop(browser, site, notebooks):
     answers = [cell.source for cell in notebooks["lab"].cells if "answer" in tags(cell)]
-    with browser.new_context() as context:
+    with browser.new_context(permissions=["clipboard-write"]) as context:
         reader = Reader(context, site)
         reader.open("lab")
         for code in answers:
-            type_answer(reader, code.replace("wet.pop()", "wet.pop"))
+            paste_answer(reader, code.replace("wet.pop()", "wet.pop"))
         assert reader.run_all().startswith("Done")
         assert "stopped after" in printed(reader.cell("lab.check(6)"))
-        type_answer(reader, answers[5])
+        paste_answer(reader, answers[5])
         reader.run_all()
         [stored] = [cell for cell in notebooks["lab"].cells if "lab.show_figure" in cell.source]
         assert "sorting gains" in printed(stored)
@@ -35,12 +38,12 @@ def test_the_lab_can_be_done_in_a_browser_and_survives_an_endless_loop(browser, 
 @needs_pyodide
 def test_a_student_who_returns_is_told_how_to_go_on(browser, site, notebooks):
     first = next(cell.source for cell in notebooks["lab"].cells if "answer" in tags(cell))
-    with browser.new_context() as context:
+    with browser.new_context(permissions=["clipboard-write"]) as context:
         reader = Reader(context, site)
         lost = []
         context.on("response", lambda reply: reply.status == 404 and lost.append(reply.url))
         reader.open("lab")
-        type_answer(reader, first)
+        paste_answer(reader, first)
         reader.wait_until_stored()
         reader.open("lab")
         reader.editor("def hop_gains").press("Shift+Enter")
