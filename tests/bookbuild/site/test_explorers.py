@@ -202,8 +202,9 @@ def test_each_explorer_fits_a_phone_and_gives_way_to_its_figure_on_paper(explore
     assert figure.is_visible() and not explorer.is_visible()
 
 
-def test_the_numbers_belong_to_the_controls_after_back_forward_and_reload(explore):
-    page = explore("pairing", **PHONE).page
+def test_the_numbers_belong_to_the_controls_after_back_forward_and_reload(explore, site):
+    page = explore("pairing", "cite", **PHONE).page  # A page to go back to.
+    page.goto(f"{site}chapters/explorers.html")
     explorers = page.locator(".explorer")
 
     def change_every_control():
@@ -218,7 +219,7 @@ def test_the_numbers_belong_to_the_controls_after_back_forward_and_reload(explor
         shown = explorers.all_inner_texts()
         for explorer in explorers.all():
             explorer.dispatch_event("input")
-        assert explorers.all_inner_texts() == shown
+        assert shown and explorers.all_inner_texts() == shown
 
     opening = explorers.locator("[role=status]").all_inner_texts()
     change_every_control()
