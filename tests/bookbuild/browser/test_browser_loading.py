@@ -104,6 +104,7 @@ def test_a_slow_connection_is_waited_for_and_a_silent_one_is_told(reader, host):
 @pytest.mark.site
 def test_links_lead_to_the_sites_pages_and_back_to_the_book(reader, host):
     reader.open("index")
+    reader.wait_for("slow.wasm")  # This notice moves the links down.
     for name in ("The text", "An output"):
         with reader.context.expect_page() as tab:
             reader.page.get_by_role("link", name=name).tap()

@@ -364,8 +364,8 @@ def search(page, site, query):
 
 
 def first_result(page, site, query):
-    page.goto(f"{site}search.html?q={query}")
-    return page.locator("#search-results li a").first
+    """Firefox reports an error for each snippet that is still on its way when the page is left."""
+    return search(page, site, query).locator("a").first
 
 
 def test_search_puts_a_numbered_result_first(visit, site):
