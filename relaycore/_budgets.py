@@ -54,8 +54,8 @@ def feasible(power: Floats, limit: Floats | float, shared: bool) -> Floats:
             raise ValueError(f"the power at index {index} is negative, {power[negative][0]:g}")
         power = np.maximum(power, 0)
     # On short rows, einsum is faster than sum.
-    by_node = np.einsum("...n->...", power)[..., None]
-    spent = np.einsum("...mn->...n", by_node)[..., None] if shared else by_node
+    spent = np.einsum("...mn->..." if shared else "...n->...", power)
+    spent = spent[..., None, None] if shared else spent[..., None]
     if (over := spent > limit * (1 + _SLACK)).any():
         *network, node, _ = np.argwhere(over)[0].tolist()
         spender = "the chain" if shared else f"node {node}"

@@ -151,6 +151,8 @@ def sweep(
     piece = ceil(draws / _BLOCKS)
     if entropy or (len(names) < len(labelled) and not vectorized):
         size = min(size, piece)
+    elif len(names) < len(labelled):  # A function's answers must fit in the cache with the gains.
+        size = ceil(size / 3)
     if gains is None:
         blocks = _drawn(draws, hops, channels, size, seed, channel)
     else:
