@@ -35,7 +35,7 @@ from relaycore.simulation import sweep
 from relaycore.solver import Solution, solve
 
 __version__ = "0.5.0"
-__released__ = "2026-12-25"
+__released__ = "2026-12-31"
 
 __all__ = [
     "Estimate",
