@@ -14,7 +14,8 @@ def page(notebooks):
     said = []
     names = {"DRAWS": 400, "SEED": 1}
     for cell in code_cells(notebooks["15_when_to_pair"]):
-        for node in [] if tags(cell) else ast.parse(cell.source).body:
+        is_open = set(tags(cell)) <= {"screen-only"}
+        for node in ast.parse(cell.source).body if is_open else []:
             if isinstance(node, ast.Import | ast.ImportFrom | ast.FunctionDef | ast.ClassDef):
                 exec(ast.unparse(node), names)
     names["say"] = said.append
