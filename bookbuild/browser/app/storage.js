@@ -37,8 +37,7 @@ export async function unusedName(contents, path) {
 
 /** Write a file in place of the stored one, which is copied even if this tab has it open. */
 export function replace(contents, path, file) {
-  opened.delete(path);
-  return contents.save(path, file);
+  return contents.save(path, { ...file, isReplacement: true });
 }
 
 /** JupyterLite reads a path as part of an address, so it would not find "load50%.csv". */
@@ -106,11 +105,11 @@ export function guardStorage(contents) {
     return remember(path, file);
   };
 
-  contents.save = (path, file) => {
+  contents.save = (path, { isReplacement, ...file }) => {
     const continuesAnUpload = (file.chunk ?? 1) !== 1;
     if (isFromPython(path) || continuesAnUpload) return save(path, file);
     return inTurn(async () => {
-      if (opened.has(path)) return saveDocument(path, file);
+      if (opened.has(path) && !isReplacement) return saveDocument(path, file);
       await keepCopy(path, versionOf(file));
       return save(path, file);
     });

@@ -13,6 +13,17 @@ FILL_STORAGE = """() => {
     window.freeStorage = () => { IDBObjectStore.prototype.put = put; };
     IDBObjectStore.prototype.put = () => { throw new DOMException("", "QuotaExceededError"); };
 }"""
+# The next save ends while another, such as an autosave, is under way.
+OVERLAP_SAVES = f"""() => {{
+    const {{ context, model }} = {PANEL};
+    context.save = async () => {{
+        delete context.save;
+        await context.save();
+        const file = {{ type: "notebook", format: "json", content: model.toJSON() }};
+        jupyterapp.serviceManager.contents.save(context.path, file);
+        await navigator.locks.query();
+    }};
+}}"""
 
 
 @pytest.fixture(scope="module")
@@ -90,6 +101,18 @@ def test_two_tabs_keep_both_edits_and_take_every_key(reader, host):
     assert reader.cell("SEED").source == "SEED = 1"
     kept = [last_cell(reader, f"lab-edited-{number}.ipynb") for number in (2, 3)]
     assert kept == [f"{typed} end B", f"{typed} end A"]
+
+
+def test_reset_keeps_the_edit_though_an_autosave_is_under_way(reader):
+    reader.open("lab")
+    type_and_store(reader, "2")
+    reader.page.evaluate(OVERLAP_SAVES)
+    reader.button("Reset").tap()
+    reader.wait_for("This is the book's version again.")
+    assert reader.cell("SEED").source == "SEED = 1"
+    assert listed(reader) == ["lab-edited-1.ipynb"]
+    assert last_cell(reader, "lab-edited-1.ipynb") == "SEED = 12"
+    assert "Another tab" not in reader.bar()
 
 
 def test_a_renamed_notebook_survives_a_reload_and_the_books_link_leads_to_it(reader, host):
